@@ -47,6 +47,13 @@ export function list(value: unknown, ...keys: readonly string[]): readonly unkno
   return isResource(found) ? [found] : [];
 }
 
+/** How many properties an object has, annotations aside. */
+export function propertyCount(resource: Resource): number {
+  let count = 0;
+  for (const key in resource) if (!key.includes("@")) count++;
+  return count;
+}
+
 /** The schema name in `@odata.type`, such as "Drive". iLO 4 has `Type: "Drive.1.0.0"` instead. */
 export function typeOf(resource: Resource): string {
   const odata = text(resource, "@odata.type");

@@ -1,0 +1,86 @@
+/** Checks a YAML file against a JSON Schema, and words the first mistake for the person who made it. */
+import { Ajv, type ErrorObject, type SchemaObject, type ValidateFunction } from "ajv";
+import { closest, distance } from "fastest-levenshtein";
+import pointer from "json-pointer";
+import { InputError } from "./errors.ts";
+import type { YamlFile } from "./yaml.ts";
+
+export type Schema = SchemaObject;
+
+// Coercion turns the file's text into numbers and booleans, and a lone value into a list of one.
+const ajv = new Ajv({ coerceTypes: "array", verbose: true, strict: false });
+
+const TYPE_WORDS: Readonly<Record<string, string>> = {
+  object: "a mapping of keys to values",
+  array: "a list",
+  string: "text. Put it in quotes if it starts with { or [",
+  integer: "a whole number",
+  number: "a number",
+  boolean: "true or false",
+};
+
+export function suggest(word: string, known: readonly string[]): string {
+  const near = known.find((name) => name.toLowerCase() === word.toLowerCase()) ?? closest(word.slice(0, 64), known);
+  const isNear = near !== undefined && distance(near.toLowerCase(), word.slice(0, 64).toLowerCase()) <= 2;
+  return isNear ? `Did you mean "${near}"?` : `Use one of: ${known.join(", ")}.`;
+}
+
+/** Values are never quoted, but for a choice among fixed words: any other may be a secret. */
+function explain(file: YamlFile, error: ErrorObject): InputError {
+  const place = pointer.parse(error.instancePath);
+  const { params, parentSchema } = error;
+  if (error.propertyName !== undefined) place.push(error.propertyName);
+  switch (error.keyword) {
+    case "additionalProperties": {
+      const key = String(params.additionalProperty);
+      const cure = suggest(key, Object.keys(parentSchema?.properties ?? {}));
+      // `{password:x}` and `{password: a,b}` make a key of a secret.
+      if (parentSchema?.writeOnly && !cure.startsWith("Did")) {
+        return file.errorAt(
+          place,
+          `unknown key. ${cure} Put a space after each colon, and quote values that hold a comma.`,
+        );
+      }
+      return file.errorAt([...place, key], `unknown key. ${cure}`);
+    }
+    case "required":
+      return file.errorAt(place, `"${params.missingProperty}" is missing. Add it.`);
+    case "enum":
+      return file.errorAt(
+        place,
+        `"${String(error.data)}" is not known. ${suggest(String(error.data), params.allowedValues)}`,
+      );
+    case "type":
+      return file.errorAt(place, `must be ${TYPE_WORDS[String(params.type)] ?? params.type}.`);
+    case "pattern":
+      return file.errorAt(place, `must be ${parentSchema?.title ?? `like ${params.pattern}`}.`);
+    default:
+      return file.errorAt(place, `${error.message}.`);
+  }
+}
+
+/** The schema is compiled at its first use, so that a command pays only for the files it reads. */
+export function checker<T>(schema: Schema): (file: YamlFile) => T {
+  let validate: ValidateFunction<T> | undefined;
+  return (file: YamlFile): T => {
+    if (file.value === undefined) throw new InputError(`${file.name}: the file is empty.`);
+    validate ??= ajv.compile<T>(schema);
+    if (validate(file.value)) return file.value;
+    const [first] = validate.errors ?? [];
+    throw first ? explain(file, first) : new InputError(`${file.name}: not valid.`);
+  };
+}
+
+export function mapping(properties: Readonly<Record<string, Schema>>, required: readonly string[] = []): Schema {
+  return { type: "object", additionalProperties: false, properties, ...(required.length > 0 && { required }) };
+}
+
+export function listOf(items: Schema, description?: string): Schema {
+  return { type: "array", items, ...(description && { description }) };
+}
+
+export const LABEL_NAME: Schema = {
+  type: "string",
+  pattern: "^(?!__)[a-zA-Z_][a-zA-Z0-9_]*$",
+  title: "a label name: letters, digits and _, starting with neither a digit nor __",
+};

@@ -1,0 +1,111 @@
+/** YAML (and so JSON) as people write it, with the line of every value at hand for error messages. */
+import {
+  defineScalarTag,
+  EVENT_ID,
+  FAILSAFE_SCHEMA,
+  loadAll,
+  mergeTag,
+  NOT_RESOLVED,
+  parseEvents,
+  YAMLException,
+} from "js-yaml";
+import { InputError } from "./errors.ts";
+import { readText } from "./text.ts";
+
+/** Keys and indexes from the top of a file down to one value. */
+export type Place = readonly (string | number)[];
+
+export interface YamlFile {
+  readonly name: string;
+  /** Scalars are text, exactly as typed: `0123` and `1e5` may be passwords. A schema converts the others. */
+  readonly value: unknown;
+  /** An error that starts with the file, the line and the keys of `place`. */
+  errorAt(place: Place, problem: string): InputError;
+}
+
+export const MAX_YAML_DEPTH = 32;
+export const MAX_YAML_VALUES = 2_000_000;
+const NO_VALUE = defineScalarTag("tag:yaml.org,2002:null", {
+  implicit: true,
+  resolve: (source: string): null | typeof NOT_RESOLVED => (source === "" ? null : NOT_RESOLVED),
+  identify: (): boolean => false,
+});
+const SCHEMA = FAILSAFE_SCHEMA.withTags(mergeTag, NO_VALUE);
+
+/** Copies what aliases share, so that later steps may edit it, and drops keys that have no value. */
+function unshare(name: string, top: unknown): unknown {
+  let values = 0;
+  function copy(value: unknown, depth: number): unknown {
+    if (++values > MAX_YAML_VALUES || depth > MAX_YAML_DEPTH) {
+      throw new InputError(
+        `${name}: with its aliases expanded, the file passes the limit of ${MAX_YAML_VALUES} values or ${MAX_YAML_DEPTH} levels.`,
+      );
+    }
+    if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1));
+    if (typeof value !== "object" || value === null) return value;
+    const filled = Object.entries(value).filter(([, item]) => item !== null);
+    return Object.fromEntries(filled.map(([key, item]) => [key, copy(item, depth + 1)]));
+  }
+  return copy(top, 0);
+}
+
+/** The line of the deepest key or item on the way to `place`. */
+function lineOf(source: string, place: Place): number {
+  const open: { isMap: boolean; count: number; key: string }[] = [];
+  let offset = 0;
+  for (const event of parseEvents(source, {})) {
+    if (event.type === EVENT_ID.DOCUMENT) continue;
+    if (event.type === EVENT_ID.POP) {
+      open.pop();
+      continue;
+    }
+    const isScalar = event.type === EVENT_ID.SCALAR;
+    const parent = open.at(-1);
+    if (parent && (parent.count++ % 2 === 0 || !parent.isMap)) {
+      parent.key = parent.isMap && isScalar ? source.slice(event.valueStart, event.valueEnd) : String(parent.count - 1);
+      const start = isScalar ? event.valueStart : event.type === EVENT_ID.ALIAS ? event.anchorStart : event.start;
+      if (open.every(({ key }, depth) => key === String(place[depth]))) offset = Math.max(offset, start);
+    }
+    if (!isScalar && event.type !== EVENT_ID.ALIAS)
+      open.push({ isMap: event.type === EVENT_ID.MAPPING, count: 0, key: "" });
+  }
+  return source.slice(0, offset).split("\n").length;
+}
+
+function describe(place: Place): string {
+  return place.map((key, at) => (/^\d+$/.test(String(key)) ? `[${key}]` : at === 0 ? key : `.${key}`)).join("");
+}
+
+/** The parser's own message quotes the line, and its reason may quote a value. Either may be a password. */
+function syntaxError(name: string, error: YAMLException): InputError {
+  const where = `${name}:${(error.mark?.line ?? 0) + 1}`;
+  if (/alias|tag|anchor/i.test(error.reason)) {
+    return new InputError(
+      `${where}: a value starts with *, & or !, which YAML reads as an alias or a tag. Put the value in quotes.`,
+    );
+  }
+  return new InputError(
+    `${where}: not valid YAML: ${error.reason}. Check the indentation, and quote values that hold ": " or start with a symbol.`,
+  );
+}
+
+export function parseYaml(name: string, source: string): YamlFile {
+  let documents: unknown[];
+  try {
+    documents = loadAll(source, { schema: SCHEMA, maxDepth: MAX_YAML_DEPTH }).filter((document) => document !== null);
+  } catch (error) {
+    throw error instanceof YAMLException ? syntaxError(name, error) : error;
+  }
+  if (documents.length > 1)
+    throw new InputError(`${name}: holds ${documents.length} YAML documents. Remove the --- between them.`);
+  return {
+    name,
+    value: unshare(name, documents[0]),
+    errorAt: (place: Place, problem: string): InputError =>
+      new InputError(`${name}:${lineOf(source, place)}: ${place.length > 0 ? `${describe(place)}: ` : ""}${problem}`),
+  };
+}
+
+export function readYaml(file: string): YamlFile {
+  return parseYaml(file, readText(file));
+}

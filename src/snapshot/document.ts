@@ -1,0 +1,68 @@
+/** How a snapshot holds a document: redacted, compressed, and recognisable without unpacking it. */
+import { hash } from "node:crypto";
+import { deflateRawSync, inflateRawSync } from "node:zlib";
+import { dig, isResource, propertyCount, type Resource, text } from "./json.ts";
+import { redact } from "./redact.ts";
+
+/** Immutable. An unchanged document keeps its identity from one snapshot to the next, so work on it can be cached. */
+export interface StoredDocument {
+  readonly digest: number;
+  readonly properties: number;
+  /** Deflated JSON. A one-byte string costs a fraction of a Buffer's overhead. */
+  readonly packed: string;
+  readonly dictionary: Buffer | undefined;
+  /** When it was read, in ms. Kept only for a document that states the BMC's own time. */
+  readonly readAt: number | undefined;
+}
+
+const MAX_DICTIONARIES = 2000;
+const WINDOW_BITS = 14;
+const dictionaries = new Map<string, Buffer>();
+
+/** Documents of one type and vendor differ in a few values, so the first one seen is the dictionary for the rest. */
+function dictionaryFor(resource: Resource, json: string): Buffer | undefined {
+  const oem = dig(resource, "Oem");
+  const key = `${text(resource, "@odata.type")} ${isResource(oem) ? Object.keys(oem)[0] : ""}`.slice(0, 200);
+  if (!dictionaries.has(key) && dictionaries.size < MAX_DICTIONARIES) {
+    const start = json.slice(0, 2 ** (WINDOW_BITS - 1));
+    dictionaries.set(key, Buffer.alloc(Buffer.byteLength(start), start));
+  }
+  return dictionaries.get(key);
+}
+
+/** 52 bits of SHA-256: enough to tell a document from its previous self. */
+export function digestOf(content: string | Buffer): number {
+  return Number.parseInt(hash("sha256", content).slice(0, 13), 16);
+}
+
+/** Returns `previous` itself when the content is the same. */
+export function storeDocument(resource: Resource, readAt?: number, previous?: StoredDocument): StoredDocument {
+  const json = JSON.stringify(redact(resource));
+  const digest = digestOf(json);
+  if (previous?.digest === digest) return previous;
+  const dictionary = dictionaryFor(resource, json);
+  const options = {
+    windowBits: WINDOW_BITS,
+    memLevel: 5,
+    level: 4,
+    chunkSize: 1024,
+    ...(dictionary && { dictionary }),
+  };
+  const packed = deflateRawSync(json, options).toString("latin1");
+  return {
+    digest,
+    properties: propertyCount(resource),
+    packed,
+    dictionary,
+    readAt: "DateTime" in resource ? readAt : undefined,
+  };
+}
+
+export function documentJson({ packed, dictionary }: StoredDocument): string {
+  const options = { windowBits: WINDOW_BITS, chunkSize: 4000, ...(dictionary && { dictionary }) };
+  return inflateRawSync(Buffer.from(packed, "latin1"), options).toString("utf8");
+}
+
+export function openDocument(document: StoredDocument): Resource {
+  return JSON.parse(documentJson(document)) as Resource;
+}
