@@ -1,0 +1,152 @@
+Description: Health, state and identity of every kind of part.
+Traverse: { Root: /redfish/v1 }
+Metrics:
+  - Kind:
+      &kinds [
+        system,
+        chassis,
+        manager,
+        processor,
+        gpu,
+        memory,
+        storage,
+        storage_controller,
+        drive,
+        volume,
+        power_supply,
+        fan,
+        temperature,
+        voltage,
+        sensor,
+        redundancy,
+        battery,
+        network_adapter,
+        network_port,
+        port,
+        pcie_device,
+        switch,
+        pdu,
+        outlet,
+        circuit,
+        cooling_unit,
+        pump,
+        leak_detector,
+      ]
+    Properties:
+      - &health
+        Name: "{kind}_health"
+        Help: "Health of the {kind}: 0 OK, 1 warning, 2 critical, -1 not stated."
+        Pointer: [/Status/Health, /Status]
+        Type: health
+      - Name: "{kind}_state"
+        Help: "State of the {kind}: 0 enabled, 1 disabled, 2 absent, and further Redfish states up to 12."
+        Pointer: [/Status/State, /Status]
+        Type: state
+        Values: { Standby: 6, Offline: 9 }
+
+  - Kind:
+      [
+        system,
+        chassis,
+        manager,
+        processor,
+        gpu,
+        storage,
+        storage_controller,
+        network_adapter,
+        pcie_device,
+        switch,
+        pdu,
+        cooling_unit,
+      ]
+    Properties:
+      - Name: "{kind}_health_rollup"
+        Help: "Worst health of the {kind} and all that depends on it: 0 OK, 1 warning, 2 critical, -1 not stated."
+        Pointer: [/Status/HealthRollup, /Status/HealthRollUp]
+        Type: health
+
+  - Kind: system
+    Properties:
+      - Name: subsystem_health_rollup
+        Help: "The BMC's own summary of a subsystem: 0 OK, 1 warning, 2 critical, -1 not stated."
+        Type: health
+        Series:
+          - Labels: { subsystem: processor }
+            Pointer:
+              [
+                /ProcessorSummary/Status/HealthRollup,
+                /ProcessorSummary/Status/HealthRollUp,
+                /ProcessorSummary/Status/Health,
+              ]
+          - Labels: { subsystem: memory }
+            Pointer:
+              [/MemorySummary/Status/HealthRollup, /MemorySummary/Status/HealthRollUp, /MemorySummary/Status/Health]
+
+  # Whatever else has a health. Where it is only another view of a part above, it counts towards that part.
+  - Kind: component
+    Refresh: slow
+    Properties:
+      - &component
+        Name: component_health
+        Help: "Health of hardware that has no metric of its own: 0 OK, 1 warning, 2 critical, -1 not stated."
+        Of: component
+        Labels: { type: "{type}" }
+        Pointer: /Status/Health
+        Type: health
+      - { <<: *health, Of: *kinds }
+
+  # Cores and threads are processors to Redfish, and are read as often.
+  - Kind: component
+    When: { "{type}": [Core, Thread, Processor, CPU] }
+    Properties: [*component]
+
+  - Kind:
+      [
+        system,
+        chassis,
+        manager,
+        processor,
+        gpu,
+        memory,
+        storage_controller,
+        drive,
+        power_supply,
+        fan,
+        battery,
+        network_adapter,
+        pcie_device,
+        switch,
+        pdu,
+        cooling_unit,
+        pump,
+        leak_detector,
+      ]
+    Properties:
+      - Name: "{kind}_info"
+        Help: Identity of the {kind}, in the labels. Always 1.
+        Type: info
+        Labels:
+          manufacturer: /Manufacturer
+          model: /Model
+          serial: /SerialNumber
+          part_number: /PartNumber
+          firmware:
+            [/FirmwareVersion, /Revision, /FirmwareVersion/Current/VersionString, /Controllers/0/FirmwarePackageVersion]
+
+  - Kind: system
+    Properties:
+      - Name: system_info
+        Type: info
+        Labels: { bios: /BiosVersion, sku: /SKU, hostname: /HostName }
+
+  - Kind: chassis
+    Properties:
+      - Name: chassis_info
+        Of: chassis
+        Type: info
+        Labels: { type: /ChassisType }
+      - Name: chassis_intrusion
+        Help: Whether the chassis has been opened or tampered with.
+        Pointer: /PhysicalSecurity/IntrusionSensor
+        Type: enum
+        Values: { Normal: 0, HardwareIntrusion: 1, TamperingDetected: 1 }

@@ -1,0 +1,157 @@
+Description: HPE iLO 4 to 6.
+Select: { Vendor: ^(HPE?|Hewlett)\b }
+Traverse:
+  Root: /redfish/v1
+  Excludes:
+    - (?i)/Systems/[^/]+/(PCISlots|USBPorts|USBDevices|hpsut|WorkloadPerformanceAdvisor|SecureEraseReportService|SmartStorageConfig)
+    # Hours of power history, which takes an iLO seconds to write
+    - /Power/(Fast)?PowerMeter
+    - /Power/FederatedGroupCapping
+    # Second lists of the drives in DiskDrives
+    - /(DataDrives|UnconfiguredDrives)$
+    - /Managers/[^/]+/(ActiveHealthSystem|EmbeddedMedia|DateTime|Dashboard)
+Metrics:
+  # iLO 4 has its own words for readings and sizes.
+  - Kind: fan
+    Properties:
+      - { Name: fan_speed_ratio, Pointer: /CurrentReading, When: { "{unit}": "%" }, Type: number, Scale: 0.01 }
+      - { Name: fan_speed_rpm, Pointer: /CurrentReading, When: { "{unit}": RPM }, Type: number }
+  - Kind: memory
+    Properties:
+      - { Name: memory_capacity_bytes, Pointer: /SizeMB, Type: number, Scale: 1048576, Ignore: 0, Refresh: discovery }
+      - { Name: memory_info, Type: info, Labels: { type: /DIMMType } }
+      - Name: memory_health
+        Pointer: /DIMMStatus
+        Type: health
+        Values:
+          {
+            GoodInUse: 0,
+            PresentSpare: 0,
+            PresentUnused: 0,
+            GoodPartiallyInUse: 1,
+            Degraded: 1,
+            ConfigurationError: 1,
+            DoesNotMatch: 1,
+            NotSupported: 1,
+            ExpectedButMissing: 2,
+            MapOutError: 2,
+          }
+        Ignore: [NotPresent, Unknown, Other]
+
+  - Resource: Chassis
+    Each: /Oem/Hpe/SmartStorageBattery/*
+    Part: battery
+    Properties:
+      - { Name: battery_charge_ratio, Pointer: /ChargeLevelPercent, Type: number, Scale: 0.01, Refresh: slow }
+
+  - Resource: ComputerSystem
+    Each: /Oem/Hp/Battery/*
+    Part: battery
+    Properties:
+      - { Name: battery_health, Pointer: /Condition, Type: health, Values: { Degraded: 1, Failed: 2 } }
+
+  - Kind: system
+    Each: /Oem/Hpe/AggregateHealthStatus
+    Properties:
+      - Name: subsystem_health_rollup
+        Type: health
+        Series:
+          - { Labels: { subsystem: bios_or_hardware }, Pointer: /BiosOrHardwareHealth/Status/Health }
+          - { Labels: { subsystem: fan }, Pointer: /Fans/Status/Health }
+          - { Labels: { subsystem: memory }, Pointer: /Memory/Status/Health }
+          - { Labels: { subsystem: network }, Pointer: /Network/Status/Health }
+          - { Labels: { subsystem: power_supply }, Pointer: /PowerSupplies/Status/Health }
+          - { Labels: { subsystem: processor }, Pointer: /Processors/Status/Health }
+          - { Labels: { subsystem: battery }, Pointer: /SmartStorageBattery/Status/Health }
+          - { Labels: { subsystem: storage }, Pointer: /Storage/Status/Health }
+          - { Labels: { subsystem: temperature }, Pointer: /Temperatures/Status/Health }
+
+  # The verdict of iLO 5 on the fans' redundancy is nowhere else.
+  - Resource: ComputerSystem
+    Each: /Oem/Hpe/AggregateHealthStatus
+    When: { /FanRedundancy: "*" }
+    Part: redundancy
+    PartName: Fan redundancy
+    Properties:
+      - {
+          Name: redundancy_health,
+          Pointer: /FanRedundancy,
+          Type: health,
+          Values: { Redundant: 0, FailedRedundant: 1 },
+          Ignore: [NonRedundant, Unknown],
+        }
+
+  # SmartStorage's drives and volumes, and the OEM part of the standard ones.
+  - Kind: drive
+    Refresh: slow
+    Properties:
+      - { Name: drive_health, Pointer: /Oem/Hpe/DriveStatus/Health, Type: health }
+      - {
+          Name: drive_capacity_bytes,
+          Pointer: /CapacityMiB,
+          Type: number,
+          Scale: 1048576,
+          Ignore: 0,
+          Refresh: discovery,
+        }
+      - {
+          Name: drive_life_left_ratio,
+          When: { /MediaType: SSD },
+          Pointer: /SSDEnduranceUtilizationPercentage,
+          Type: number,
+          Offset: -100,
+          Scale: -0.01,
+          Min: 0,
+          Max: 100,
+        }
+      - {
+          Name: drive_temperature_celsius,
+          Pointer: [/CurrentTemperatureCelsius, /Oem/Hpe/CurrentTemperatureCelsius],
+          Type: number,
+          Ignore: 0,
+        }
+      - {
+          Name: drive_power_on_seconds_total,
+          Pointer: [/PowerOnHours, /Oem/Hpe/PowerOnHours],
+          Type: number,
+          Scale: 3600,
+          Counter: true,
+        }
+      - Name: drive_uncorrected_errors_total
+        Help: Reads and writes that the drive could not complete.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { operation: read }, Pointer: /UncorrectedReadErrors }
+          - { Labels: { operation: write }, Pointer: /UncorrectedWriteErrors }
+  - Kind: volume
+    Properties:
+      - {
+          Name: volume_capacity_bytes,
+          Pointer: /CapacityMiB,
+          Type: number,
+          Scale: 1048576,
+          Ignore: 0,
+          Refresh: discovery,
+        }
+      - { Name: volume_info, Type: info, Labels: { raid: /Raid } }
+      - {
+          Name: volume_operation_progress_ratio,
+          Labels: { operation: Rebuild },
+          Pointer: /RebuildCompletionPercentage,
+          Type: number,
+          Scale: 0.01,
+        }
+
+  - Resource: Power
+    Part: owner
+    Of: chassis
+    Each: /Oem/Hpe/PowerMetric
+    Properties:
+      - Name: subsystem_power_watts
+        Help: Power that one subsystem of the chassis draws.
+        Type: number
+        Series:
+          - { Labels: { subsystem: processor }, Pointer: /CpuWatts }
+          - { Labels: { subsystem: memory }, Pointer: /DimmWatts }
+          - { Labels: { subsystem: gpu }, Pointer: /GpuWatts }

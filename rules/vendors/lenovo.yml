@@ -1,0 +1,34 @@
+Description: Lenovo XClarity Controller.
+Select: { Vendor: ^Lenovo }
+Traverse:
+  Root: /redfish/v1
+  Excludes:
+    # LEDs, slots, settings and histories
+    - /Oem/Lenovo/
+Metrics:
+  - Kind: drive
+    Properties:
+      - { Name: drive_temperature_celsius, Pointer: /Oem/Lenovo/Temperature, Type: number, Ignore: 0, Refresh: slow }
+
+  - Kind: system
+    Properties:
+      - {
+          Name: system_power_on_seconds_total,
+          Help: Time that the host has been powered on.,
+          Pointer: /Oem/Lenovo/TotalPowerOnHours,
+          Type: number,
+          Scale: 3600,
+          Counter: true,
+        }
+
+  - Resource: Power
+    Part: owner
+    Of: chassis
+    Each: /PowerControl/*
+    Properties:
+      - Name: subsystem_power_watts
+        Pointer: /PowerConsumedWatts
+        Type: number
+        Series:
+          - { Labels: { subsystem: processor }, When: { /PhysicalContext: CPUSubsystem } }
+          - { Labels: { subsystem: memory }, When: { /PhysicalContext: MemorySubsystem } }

@@ -1,0 +1,79 @@
+Description: NVIDIA DGX, and HGX and GB200 boards in any maker's server.
+Select: { Vendor: ^NVIDIA }
+Traverse:
+  Root: /redfish/v1
+  Excludes:
+    - /Oem/NvidiaRoT/
+    - /Oem/Nvidia/(CPUDebugToken|WorkloadPowerProfile|PowerSmoothing|Policies)
+Metrics:
+  - Resource: PortMetrics
+    Part: owner
+    Each: /Oem/Nvidia/NVLinkErrors
+    Properties:
+      - Name: nvlink_errors_total
+        Help: Errors on an NVLink port.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { type: data_crc }, Pointer: /DataCRCCount }
+          - { Labels: { type: flit_crc }, Pointer: /FlitCRCCount }
+          - { Labels: { type: recovery }, Pointer: /RecoveryCount }
+          - { Labels: { type: replay }, Pointer: /ReplayCount }
+      - Name: nvlink_fault
+        Help: "Whether an NVLink port has this fault: 1 yes, 0 no, -1 not stated."
+        Type: bool
+        Refresh: slow
+        Series:
+          - { Labels: { type: runtime }, Pointer: /RuntimeError }
+          - { Labels: { type: training }, Pointer: /TrainingError }
+
+  - Resource: ProcessorMetrics
+    Part: owner
+    Of: gpu
+    Each: /Oem/Nvidia
+    Refresh: slow
+    Properties:
+      - Name: gpu_throttle_seconds_total
+        Type: duration
+        Counter: true
+        Series:
+          - { Labels: { cause: hardware }, Pointer: /HardwareViolationThrottleDuration }
+          - { Labels: { cause: software }, Pointer: /GlobalSoftwareViolationThrottleDuration }
+      - {
+          Name: gpu_busy_seconds_total,
+          Help: Time that the GPU's multiprocessors have worked.,
+          Pointer: /AccumulatedSMUtilizationDuration,
+          Type: duration,
+          Counter: true,
+        }
+      - Name: gpu_throttled
+        Type: count
+        Merge: max
+        When: { /ThrottleReasons: [HWSlowdown, HWThermalSlowdown, HWPowerBrakeSlowdown, SWThermalSlowdown, SWPowerCap] }
+      - Name: gpu_throttled
+        Type: count
+        Merge: max
+        Scale: 0
+        When: { /ThrottleReasons/0: "*" }
+
+  - Resource: MemoryMetrics
+    Part: owner
+    Of: [gpu, memory]
+    Each: /Oem/Nvidia/RowRemapping
+    Properties:
+      - Name: gpu_remapped_rows_total
+        Help: Rows of GPU memory that were replaced by spares.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableRowRemappingCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableRowRemappingCount }
+
+  - Kind: memory
+    Properties:
+      - {
+          Name: gpu_row_remapping_failed,
+          Help: "Whether GPU memory has run out of spare rows: 1 yes, 0 no, -1 not stated.",
+          Pointer: /Oem/Nvidia/RowRemappingFailed,
+          Type: bool,
+        }

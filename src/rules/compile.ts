@@ -1,0 +1,194 @@
+/** Turns a rule file into matchers, and finds the mistakes that its schema cannot. */
+import pointer from "json-pointer";
+import { messageOf } from "../input/errors.ts";
+import { type Matcher, matchAny } from "../input/pattern.ts";
+import { LABEL_NAME } from "../input/schema.ts";
+import type { Place } from "../input/yaml.ts";
+import { memoize } from "../snapshot/memo.ts";
+import { pathOf } from "../snapshot/paths.ts";
+import type { Cadence, Merge, PropertySpec, RuleFileSpec, RuleSpec, SeriesSpec, Shared, ValueType } from "./grammar.ts";
+import { labelsOf, type Pattern, pathPattern, pointerPattern } from "./patterns.ts";
+import { type Convert, converter, wordOf } from "./values.ts";
+
+/** Where a text comes from: the keys of a pointer, or a fixed word. `{type}` and `{unit}` ask the part. */
+export type TextSource = readonly string[] | string;
+
+/** Holds if the source has one of the words. "*" stands for any value, "" for none. */
+export type Condition = readonly [TextSource, ReadonlySet<string>];
+
+/** What gives one series for each match of a rule. */
+export interface Emitter {
+  /** With `hw_`. It may hold `{kind}`. */
+  readonly name: string;
+  readonly help: string;
+  readonly type: ValueType;
+  readonly counter: boolean;
+  readonly pointers: readonly Pattern[];
+  readonly convert: Convert;
+  readonly labels: readonly (readonly [string, readonly TextSource[]])[];
+  readonly labelNames: readonly string[];
+  readonly when: readonly Condition[];
+  readonly unless: readonly (readonly Condition[])[];
+  readonly of: ReadonlySet<string> | undefined;
+  readonly cadence: Cadence;
+  readonly priority: number;
+  readonly merge: Merge;
+  /** Its series belong to a part, and have `resource` and `name`. */
+  readonly ofPart: boolean;
+  /** The file and the property's place in it. */
+  readonly origin: string;
+}
+
+export interface Rule {
+  readonly spec: RuleSpec;
+  readonly paths: readonly Pattern[];
+  readonly each: readonly Pattern[];
+  readonly partName: readonly TextSource[];
+  readonly when: readonly Condition[];
+  readonly unless: readonly (readonly Condition[])[];
+  readonly ofPart: boolean;
+  readonly emitters: readonly Emitter[];
+  readonly origin: string;
+}
+
+export interface RuleFile {
+  readonly name: string;
+  readonly description: string;
+  readonly builtin: boolean;
+  readonly root: string;
+  readonly excludes: Matcher;
+  readonly vendor: Matcher | undefined;
+  readonly model: Matcher | undefined;
+  readonly rules: readonly Rule[];
+}
+
+export type Mistake = (place: Place, problem: string) => Error;
+
+const RESERVED_NAME = /^(up|crawls_total|crawl_.*|snapshot_.*|exporter_.*|last_update.*)$/;
+const VALID_LABEL = new RegExp(LABEL_NAME.pattern);
+
+function textSource(word: string): TextSource {
+  return word.startsWith("/") ? pointer.parse(word) : word;
+}
+
+function conditions(written: Shared["When"] = {}): Condition[] {
+  return Object.entries(written).map(([source, words]) => [textSource(source), new Set(words.map(wordOf))]);
+}
+
+function exceptions(...levels: Shared[]): Condition[][] {
+  return levels.map((level) => conditions(level.Unless)).filter((all) => all.length > 0);
+}
+
+function checkLabels(names: readonly string[], ofPart: boolean, fail: (problem: string) => Error): void {
+  for (const [at, name] of names.entries()) {
+    if (!VALID_LABEL.test(name)) throw fail(`{${name}} must be ${LABEL_NAME.title}.`);
+    if (name === "target" || (ofPart && (name === "resource" || name === "name")))
+      throw fail(`the exporter sets the label "${name}" itself. Choose another name.`);
+    if (names.indexOf(name) !== at) throw fail(`the label "${name}" is given twice. Rename one.`);
+  }
+}
+
+function compileSeries(
+  rule: Omit<Rule, "emitters">,
+  property: PropertySpec,
+  series: SeriesSpec,
+  origin: string,
+  fail: (problem: string) => Error,
+): Emitter {
+  const { Name, Type, Counter = false } = property;
+  const spec = { ...rule.spec, ...property, ...series };
+  const labels = Object.entries({ ...rule.spec.Labels, ...property.Labels, ...series.Labels });
+  const pointers = (spec.Pointer ?? []).map(pointerPattern);
+  const of = spec.Of ?? (Name.includes("{kind}") ? rule.spec.Kind : undefined);
+
+  if (pointers.length === 0 && Type !== "info" && Type !== "count")
+    throw fail('"Pointer" is missing. Add where the value is, such as /Status/Health.');
+  if (Type === "enum" && !spec.Values) throw fail('an enum needs "Values", such as { Up: 1, Down: 0 }.');
+  if (RESERVED_NAME.test(Name)) throw fail(`hw_${Name} is kept for the exporter's own metrics. Choose another Name.`);
+  if (Counter && !Name.endsWith("_total")) throw fail("a counter's Name must end in _total.");
+  if (Name.includes("{kind}") && !of) throw fail('{kind} needs the kinds that it stands for. Add "Of".');
+  if (of && !rule.ofPart) throw fail('"Of" and {kind} are for parts. Add "Part", or select by "Resource" or "Kind".');
+
+  const labelNames = new Set<string>();
+  const choices = (patterns: readonly Pattern[]): string[][] => (patterns.length > 0 ? patterns.map(labelsOf) : [[]]);
+  for (const byPath of choices(rule.paths)) {
+    for (const inner of choices(rule.each).flatMap((byEach) =>
+      choices(pointers).map((byPointer) => [...byEach, ...byPointer]),
+    )) {
+      const names = [...byPath, ...inner, ...labels.map(([name]) => name)];
+      checkLabels(names, rule.ofPart, fail);
+      for (const name of names) labelNames.add(name);
+    }
+  }
+  return {
+    name: `hw_${Name}`,
+    help: property.Help ?? "",
+    type: Type,
+    counter: Counter,
+    pointers,
+    convert: converter(Type, spec),
+    labels: labels.map(([name, sources]) => [name, sources.map(textSource)]),
+    labelNames: [...labelNames],
+    when: [...conditions(property.When), ...conditions(series.When)],
+    unless: exceptions(property, series),
+    of: of && new Set(of),
+    cadence: spec.Refresh ?? (Type === "info" ? "discovery" : Counter ? "slow" : "always"),
+    priority: spec.Priority ?? 0,
+    merge: property.Merge ?? (Type === "health" ? "max" : Type === "count" ? "sum" : "first"),
+    ofPart: rule.ofPart,
+    origin,
+  };
+}
+
+function compileRule(spec: RuleSpec, file: string, index: number, mistake: Mistake): Rule {
+  if ([spec.Path, spec.Resource, spec.Kind].filter(Boolean).length !== 1) {
+    throw mistake(
+      ["Metrics", index],
+      'a rule needs exactly one of "Path", "Resource" and "Kind", to say which documents it reads.',
+    );
+  }
+  if (spec.Kind && (spec.Part ?? "owner") !== "owner")
+    throw mistake(["Metrics", index, "Part"], '"Kind" already selects parts. Remove "Part".');
+  const rule = {
+    spec,
+    paths: (spec.Path ?? []).map(pathPattern),
+    each: (spec.Each ?? []).map(pointerPattern),
+    partName: (spec.PartName ?? []).map(textSource),
+    when: conditions(spec.When),
+    unless: exceptions(spec),
+    ofPart: !spec.Path || spec.Part !== undefined,
+    origin: `${file} Metrics[${index}]`,
+  };
+  const emitters = spec.Properties.flatMap((property, at) => {
+    const fail = (problem: string): Error => mistake(["Metrics", index, "Properties", at], problem);
+    return (property.Series ?? [{}]).map((series) =>
+      compileSeries(rule, property, series, `${rule.origin}.Properties[${at}]`, fail),
+    );
+  });
+  return { ...rule, emitters };
+}
+
+export function compileFile(name: string, spec: RuleFileSpec, builtin: boolean, mistake: Mistake): RuleFile {
+  function matcher(pattern: string, place: Place, ignoreCase: boolean): Matcher {
+    try {
+      return memoize(matchAny([pattern], ignoreCase), 1000);
+    } catch (error) {
+      throw mistake(place, messageOf(error));
+    }
+  }
+  const { Root, Excludes = [] } = spec.Traverse;
+  const { Vendor, Model } = spec.Select ?? {};
+  const root = pathOf(Root);
+  if (!root) throw mistake(["Traverse", "Root"], "must be a path such as /redfish/v1.");
+  for (const [at, pattern] of Excludes.entries()) matcher(pattern, ["Traverse", "Excludes", at], false);
+  return {
+    name,
+    description: spec.Description ?? "",
+    builtin,
+    root,
+    excludes: Excludes.length > 0 ? memoize(matchAny(Excludes)) : matchAny([]),
+    vendor: Vendor === undefined ? undefined : matcher(Vendor, ["Select", "Vendor"], true),
+    model: Model === undefined ? undefined : matcher(Model, ["Select", "Model"], true),
+    rules: (spec.Metrics ?? []).map((rule, index) => compileRule(rule, name, index, mistake)),
+  };
+}

@@ -1,0 +1,23 @@
+/** Labels in Prometheus's text format. */
+import type { Pair } from "./patterns.ts";
+
+export const MAX_LABEL_LENGTH = 256;
+
+/** Whatever a BMC sent, the result is valid text on one line. */
+export function escapeLabel(value: string): string {
+  return value
+    .toWellFormed()
+    .replace(/["\\]|\p{Cc}+/gu, (found) => (found === '"' || found === "\\" ? `\\${found}` : " "));
+}
+
+/** `,name="value"`, or "" for an empty value, which Prometheus takes for no label. */
+export function labelText(name: string, value: string, limit: number = MAX_LABEL_LENGTH): string {
+  return value === "" ? "" : `,${name}="${escapeLabel(value.slice(0, limit))}"`;
+}
+
+export function labelsText(pairs: readonly Pair[]): string {
+  return pairs
+    .map(([name, value]) => labelText(name, value))
+    .sort()
+    .join("");
+}

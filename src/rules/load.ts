@@ -1,0 +1,40 @@
+/** Reads rule files: a user's own from YAML, the built-in pack from what the build made of rules/. */
+import { readFileSync } from "node:fs";
+import { InputError } from "../input/errors.ts";
+import { matchAny } from "../input/pattern.ts";
+import { checker } from "../input/schema.ts";
+import { readYaml, type YamlFile } from "../input/yaml.ts";
+import { memoize } from "../snapshot/memo.ts";
+import { compileFile, type RuleFile } from "./compile.ts";
+import { RULE_FILE_SCHEMA, type RuleFileSpec } from "./grammar.ts";
+import { combine, type RuleSet } from "./rule-set.ts";
+
+export const BUILTIN = "builtin";
+export const BUILTIN_PACK: URL = new URL("../../dist/builtin-rules.json", import.meta.url);
+
+export const checkRuleFile: (file: YamlFile) => RuleFileSpec = checker(RULE_FILE_SCHEMA);
+
+export function compileYaml(file: YamlFile): RuleFile {
+  return compileFile(file.name, checkRuleFile(file), false, file.errorAt);
+}
+
+let builtin: readonly RuleFile[] | undefined;
+
+/** The pack acts as one file: the Excludes of any of its files hold for all. */
+function builtinFiles(): readonly RuleFile[] {
+  if (builtin) return builtin;
+  const pack = Object.entries(JSON.parse(readFileSync(BUILTIN_PACK, "utf8")) as Record<string, RuleFileSpec>);
+  const excludes = memoize(matchAny(pack.flatMap(([, spec]) => spec.Traverse.Excludes ?? [])));
+  builtin = pack.map(([name, spec]) => ({
+    ...compileFile(name, spec, true, (_, problem) => new InputError(`${name}: ${problem}`)),
+    excludes,
+  }));
+  return builtin;
+}
+
+/** Each source is "builtin" or the path of a file. */
+export function loadRules(sources: readonly string[] = [BUILTIN]): RuleSet {
+  return combine(
+    [...new Set(sources)].flatMap((source) => (source === BUILTIN ? builtinFiles() : [compileYaml(readYaml(source))])),
+  );
+}
