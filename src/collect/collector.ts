@@ -1,0 +1,74 @@
+/** The one interface behind which every protocol turns a target into snapshots. */
+import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
+import type { CollectError } from "./errors.ts";
+import type { Secret } from "./secret.ts";
+
+export interface Credentials {
+  readonly method: "auto" | "session" | "basic" | "token" | "none";
+  readonly username: string;
+  /** The password, or the token. */
+  readonly secret: Secret;
+}
+
+export interface TlsSettings {
+  readonly insecure: boolean;
+  readonly ca?: string | undefined;
+  /** SHA-256, as AB:CD:… It takes the place of the usual checks. */
+  readonly fingerprint?: string | undefined;
+  readonly serverName?: string | undefined;
+  readonly legacy: boolean;
+}
+
+export interface CollectorSettings {
+  readonly origin: string;
+  readonly tls: TlsSettings;
+  /** The URL of an HTTP proxy. It may hold a password. */
+  readonly proxy?: Secret | undefined;
+  readonly timeoutMs: number;
+  readonly concurrency: number;
+  readonly maxDocuments: number;
+  /** How long a document that keeps failing stays in the snapshot. */
+  readonly maxAgeMs: number;
+  readonly expand: boolean;
+  readonly events: boolean;
+}
+
+/** The part of a service that is worth reading. */
+export interface Scope {
+  readonly roots: readonly string[];
+  wants(path: string): boolean;
+}
+
+export interface Progress {
+  readonly stage: string;
+  readonly documents: number;
+  /** Links that are known and not yet followed. */
+  readonly pending: number;
+}
+
+export interface CollectorOptions {
+  readonly settings: CollectorSettings;
+  readonly scope: Scope;
+  /** Asked at each use, so that a changed secret takes effect at once. */
+  readonly credentials: () => Credentials;
+  /** A stored snapshot to go on from. */
+  readonly seed?: Snapshot | undefined;
+  readonly onRequest?: () => void;
+  /** A document was lost, though the crawl goes on. */
+  readonly onError?: (path: string, error: CollectError) => void;
+  /** Documents changed outside a crawl: after an event, or when a late reply came. */
+  readonly onChange?: (snapshot: Snapshot) => void;
+  readonly now?: () => number;
+}
+
+/** A crawl that fails as a whole rejects with a CollectError. One discovery and one refresh may run together. */
+export interface Collector {
+  discover(onProgress?: (progress: Progress) => void): Promise<Snapshot>;
+  refresh(needs: Needs): Promise<Snapshot>;
+  /** Cancels what is running, and logs out. */
+  close(): Promise<void>;
+}
+
+export function sameCredentials(a: Credentials, b: Credentials): boolean {
+  return a === b || (a.method === b.method && a.username === b.username && a.secret.matches(b.secret.reveal()));
+}

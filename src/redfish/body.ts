@@ -1,0 +1,43 @@
+/** From a reply's bytes to a document, repairing what is safe to repair. */
+import { gunzipSync } from "node:zlib";
+import { CollectError } from "../collect/errors.ts";
+import { codeOf } from "../input/errors.ts";
+import { decodeText, MIB } from "../input/text.ts";
+import { isResource, type Resource } from "../snapshot/json.ts";
+
+export const MAX_REPLY_BYTES = 16 * MIB;
+
+export function replyTooLarge(): CollectError {
+  return new CollectError("too_large", `the reply is larger than the limit of ${MAX_REPLY_BYTES / MIB} MiB`);
+}
+
+/** Some BMCs compress without being asked, or without saying so. */
+function unpacked(body: Buffer): Buffer {
+  if (body[0] !== 0x1f || body[1] !== 0x8b) return body;
+  try {
+    return gunzipSync(body, { maxOutputLength: MAX_REPLY_BYTES });
+  } catch (error) {
+    throw codeOf(error) === "ERR_BUFFER_TOO_LARGE"
+      ? replyTooLarge()
+      : new CollectError("bad_reply", "the reply's gzip data is damaged");
+  }
+}
+
+function tryParse(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    return undefined;
+  }
+}
+
+export function parseBody({ body }: { readonly body: Buffer }): Resource {
+  const json = decodeText(unpacked(body));
+  // iLO 6 leaves control characters raw in strings. A space is harmless inside a string and outside.
+  const value = tryParse(json) ?? tryParse(json.replace(/\p{Cc}/gu, " "));
+  if (isResource(value)) return value;
+  throw new CollectError(
+    "bad_reply",
+    json.trimStart().startsWith("<") ? "the reply is a web page, not JSON" : "the reply is not a JSON object",
+  );
+}

@@ -1,0 +1,130 @@
+/** Requests for documents, paced to what the BMC can bear. */
+import { setTimeout as sleep } from "node:timers/promises";
+import pLimit, { type LimitFunction } from "p-limit";
+import type { CollectorOptions } from "../collect/collector.ts";
+import { asCollectError, type CollectError, canceled, type Reason } from "../collect/errors.ts";
+import { ROOT } from "../snapshot/paths.ts";
+import { statusFailure } from "./failures.ts";
+import { Session } from "./session.ts";
+import { type Headers, type Reply, Transport } from "./transport.ts";
+
+/** Failures that may be the whole BMC's, and not one document's. */
+const OUTAGE_SIGNS: ReadonlySet<Reason> = new Set(["connect", "dns", "tls", "timeout", "busy"]);
+const FAILURES_BEFORE_DOUBT = 3;
+/** A longer Retry-After is not waited out within the crawl. */
+const MAX_PAUSE_MS = 2000;
+
+/** One crawl's view of the BMC. Once it has failed as a whole, its remaining requests are not sent. */
+export class Crawl {
+  failure: CollectError | undefined;
+  /** The last failure of a single request. */
+  lastError: CollectError | undefined;
+  /** Replies with a document, the root aside. */
+  successes = 0;
+  failuresInARow = 0;
+  /** Requests that wait for their turn. */
+  queued = 0;
+  doubt: Promise<void> | undefined;
+}
+
+export class RedfishClient {
+  readonly transport: Transport;
+  readonly session: Session;
+  readonly #limit: LimitFunction;
+  readonly #concurrency: number;
+  readonly #now: () => number;
+  /** URLs that were answered with "busy" last time, and until when the BMC asked to be spared them. */
+  readonly #busy = new Map<string, { until: number; error: CollectError }>();
+  #strained = false;
+  #closed = false;
+
+  constructor({ settings, credentials, onRequest = (): void => {}, now = Date.now }: CollectorOptions) {
+    this.transport = new Transport(settings, onRequest);
+    this.session = new Session(this.transport, credentials, now);
+    this.#limit = pLimit(settings.concurrency);
+    this.#concurrency = settings.concurrency;
+    this.#now = now;
+  }
+
+  startCrawl(): Crawl {
+    this.session.startCrawl();
+    if (!this.#strained) this.#limit.concurrency = Math.min(this.#limit.concurrency + 1, this.#concurrency);
+    this.#strained = false;
+    return new Crawl();
+  }
+
+  /** A URL that is always busy says nothing about the load, so only a new one slows us down. */
+  #noteBusy(url: string, error: CollectError): void {
+    if (!this.#busy.has(url)) {
+      this.#limit.concurrency = Math.max(1, Math.floor(this.#limit.concurrency / 2));
+      this.#strained = true;
+    }
+    if (this.#busy.size > 10_000) this.#busy.clear();
+    this.#busy.set(url, { until: this.#now() + (error.details.retryAfterMs ?? 0), error });
+  }
+
+  async #fetch(url: string, headers?: Headers): Promise<Reply> {
+    for (const held of [this.#busy.get(ROOT), this.#busy.get(url)])
+      if (held && held.until > this.#now()) throw held.error;
+    for (let tries = 0; ; tries++) {
+      const reply = await this.session.get(url, headers);
+      const error = reply.status === 200 || reply.status === 304 ? undefined : statusFailure(reply, this.#now());
+      if (error?.reason !== "busy") {
+        this.#busy.delete(url);
+        if (error) throw error;
+        return reply;
+      }
+      const isNew = !this.#busy.has(url);
+      const pause = error.details.retryAfterMs ?? 100;
+      this.#noteBusy(url, error);
+      if (tries > 0 || !isNew || pause > MAX_PAUSE_MS) throw error;
+      await sleep(pause);
+    }
+  }
+
+  /** After a run of failures, the root tells whether the BMC is down or only some of its documents are. */
+  async #settleDoubt(crawl: Crawl): Promise<void> {
+    try {
+      await this.#fetch(ROOT);
+      crawl.failuresInARow = 0;
+    } catch (error) {
+      crawl.failure ??= asCollectError(error);
+    } finally {
+      crawl.doubt = undefined;
+    }
+  }
+
+  async #attempt(crawl: Crawl, url: string, headers?: Headers): Promise<Reply> {
+    await crawl.doubt;
+    crawl.queued--;
+    if (this.#closed) crawl.failure ??= canceled();
+    if (crawl.failure) throw crawl.failure;
+    try {
+      const reply = await this.#fetch(url, headers);
+      crawl.failuresInARow = 0;
+      if (url !== ROOT) crawl.successes++;
+      return reply;
+    } catch (thrown) {
+      const error = asCollectError(thrown);
+      if (error.reason !== "missing" || !crawl.lastError) crawl.lastError = error;
+      if (error.reason === "auth" || error.reason === "canceled" || (url === ROOT && OUTAGE_SIGNS.has(error.reason)))
+        crawl.failure ??= error;
+      else if (OUTAGE_SIGNS.has(error.reason) && ++crawl.failuresInARow >= FAILURES_BEFORE_DOUBT && !crawl.failure) {
+        crawl.doubt ??= this.#settleDoubt(crawl);
+        await crawl.doubt;
+      }
+      throw error;
+    }
+  }
+
+  /** A reply with status 200 or 304, or else a CollectError. All crawls of the BMC share one limit. */
+  get(crawl: Crawl, url: string, headers?: Headers): Promise<Reply> {
+    crawl.queued++;
+    return this.#limit(() => this.#attempt(crawl, url, headers));
+  }
+
+  close(): Promise<void> {
+    this.#closed = true;
+    return this.session.close();
+  }
+}

@@ -1,0 +1,114 @@
+/** Reads again what the rules need, and follows up on links that have come or gone. */
+import type { CollectorSettings } from "../collect/collector.ts";
+import { openDocument } from "../snapshot/document.ts";
+import type { Needs } from "../snapshot/snapshot.ts";
+import type { Crawl } from "./client.ts";
+import { discover } from "./discovery.ts";
+import type { Arrival, Reader } from "./reader.ts";
+import { type Job, Rota, SLOW_EVERY } from "./rota.ts";
+
+/** How long a refresh waits for its last replies once all its requests are out. A later one still counts when it comes. */
+const PATIENCE_MS = 3000;
+const MAX_RETRIES = 8;
+
+export class Refresher {
+  readonly #reader: Reader;
+  readonly #settings: CollectorSettings;
+  readonly #onLateReply: () => void;
+  readonly #rota: Rota;
+  /** Paths with a request under way, which the next refresh does not ask for again. */
+  readonly #underWay = new Set<string>();
+
+  constructor(reader: Reader, settings: CollectorSettings, onLateReply: () => void) {
+    this.#reader = reader;
+    this.#settings = settings;
+    this.#onLateReply = onLateReply;
+    this.#rota = new Rota(reader);
+  }
+
+  async #followUp(crawl: Crawl, arrivals: readonly Arrival[]): Promise<void> {
+    const { tree } = this.#reader;
+    const starts: string[] = [];
+    let vanished = false;
+    for (const { path, resource, previous, changed } of arrivals) {
+      if (!changed) continue;
+      const before = new Set(previous && this.#reader.links(path, openDocument(previous)).map((link) => link.path));
+      const after = new Set(this.#reader.links(path, resource).map((link) => link.path));
+      for (const link of after) if (!before.delete(link)) starts.push(link);
+      vanished ||= before.size > 0;
+    }
+    if (starts.length > 0 || vanished) tree.shape++;
+    if (vanished) tree.prune();
+    const unknown = starts.filter((path) => !tree.get(path));
+    if (unknown.length > 0) await discover(this.#reader, crawl, this.#settings, { starts: unknown, isWhole: false });
+  }
+
+  /** Reads one document now, outside the plan. */
+  async readOne(crawl: Crawl, path: string): Promise<void> {
+    await this.#followUp(crawl, await this.#reader.read(crawl, path));
+  }
+
+  async #run(crawl: Crawl, job: Job): Promise<void> {
+    const { path, levels, covers } = job.step;
+    const reader = this.#reader;
+    const misses = reader.tree.misses;
+    const arrivals = await (levels > 0
+      ? reader.readExpanded(crawl, path, levels, job)
+      : reader.read(crawl, path, { memory: job }));
+    await this.#followUp(crawl, arrivals);
+    const failure = levels === 0 ? misses.get(path) : undefined;
+    const came = new Set(failure ? [] : job.paths);
+    const lacking = covers.filter(
+      (covered) => !came.has(covered) && (levels > 0 || covered !== path) && reader.tree.get(covered),
+    );
+    if (!crawl.failure) await Promise.all(lacking.map((covered) => this.readOne(crawl, covered)));
+  }
+
+  /** Documents that failed and are in no plan: tried at each refresh at first, then at every tenth. */
+  #retries(planned: readonly Job[]): string[] {
+    const { misses } = this.#reader.tree;
+    if (misses.size === 0) return [];
+    const covered = new Set(planned.flatMap(({ step }) => step.covers));
+    const isDue = (count: number): boolean => count < SLOW_EVERY || this.#rota.round % SLOW_EVERY === 0;
+    const due = [...misses].filter(
+      ([path, { worthRetrying, count }]) => worthRetrying && isDue(count) && !covered.has(path),
+    );
+    return due
+      .sort(([, a], [, b]) => a.count - b.count)
+      .slice(0, MAX_RETRIES)
+      .map(([path]) => path);
+  }
+
+  async #track(key: string, work: () => Promise<void>): Promise<void> {
+    if (this.#underWay.has(key)) return;
+    this.#underWay.add(key);
+    try {
+      await work();
+    } finally {
+      this.#underWay.delete(key);
+    }
+  }
+
+  /** `everything` also reads what is due only every tenth time, as is needed after an outage. */
+  async refresh(crawl: Crawl, needs: Needs, everything: boolean): Promise<void> {
+    const jobs = this.#rota.next(needs, everything);
+    const work = Promise.all([
+      ...jobs.map((job) => this.#track(`${job.step.levels}${job.step.path}`, () => this.#run(crawl, job))),
+      ...this.#retries(jobs).map((path) => this.#track(`0${path}`, () => this.readOne(crawl, path))),
+    ]);
+    let timer: NodeJS.Timeout | undefined;
+    const patience = new Promise<"late">((resolve) => {
+      let wasAllOut = false;
+      timer = setInterval(() => {
+        const isAllOut = crawl.queued === 0 && crawl.successes > 0;
+        if (wasAllOut && isAllOut) resolve("late");
+        wasAllOut = isAllOut;
+      }, PATIENCE_MS / 2);
+    });
+    try {
+      if ((await Promise.race([work, patience])) === "late") work.then(this.#onLateReply, () => {});
+    } finally {
+      clearInterval(timer);
+    }
+  }
+}

@@ -1,0 +1,91 @@
+/** Keeps a BMC's plan up to date, and says which of its requests each refresh makes. */
+import { inlineMembers, type Link, linksOf } from "../snapshot/links.ts";
+import { memoize } from "../snapshot/memo.ts";
+import type { Needs } from "../snapshot/snapshot.ts";
+import { planRefresh, type Step, type Topology } from "./plan.ts";
+import type { Memory, Reader } from "./reader.ts";
+
+export const SLOW_EVERY = 10;
+
+/** A step of the plan, with what is remembered from one refresh to the next. */
+export interface Job extends Memory {
+  readonly step: Step;
+  /** The refresh of every ten that makes it, or undefined for all. */
+  readonly slot: number | undefined;
+  ms: number;
+}
+
+function topologyOf(reader: Reader): Topology {
+  const read = memoize((path): { links?: readonly Link[]; inline: readonly string[] } => {
+    const resource = reader.tree.open(path);
+    if (!resource) return { inline: [] };
+    return {
+      links: linksOf(path, resource, reader.origin),
+      inline: [...inlineMembers(path, resource, reader.origin).keys()],
+    };
+  });
+  return {
+    links: (path: string): readonly Link[] | undefined => read(path).links,
+    inline: (path: string): readonly string[] => read(path).inline,
+    maxLevels: (path: string): number => reader.offerFor(path)?.maxLevels ?? 0,
+  };
+}
+
+function sameList(a: readonly string[], b: readonly string[]): boolean {
+  return a === b || (a.length === b.length && a.every((path, at) => path === b[at]));
+}
+
+function keyOf({ path, levels }: Step): string {
+  return `${levels} ${path}`;
+}
+
+export class Rota {
+  readonly #reader: Reader;
+  #jobs: Job[] = [];
+  #basis: { needs: Needs; shape: number } | undefined;
+  round = 0;
+
+  constructor(reader: Reader) {
+    this.#reader = reader;
+  }
+
+  /** A step that was in the old plan keeps its slot, so that no change of plan makes it wait longer. */
+  #replan(needs: Needs): void {
+    const plan = planRefresh(needs, topologyOf(this.#reader));
+    const old = new Map(this.#jobs.map((job) => [keyOf(job.step), job]));
+    const job = (step: Step, slot: number | undefined): Job => ({
+      step,
+      slot,
+      ms: old.get(keyOf(step))?.ms ?? step.cost * 10,
+      digest: undefined,
+      paths: [],
+      documents: [],
+    });
+    const loads = new Array<number>(SLOW_EVERY).fill(0);
+    const slotOf = (step: Step): number | undefined => old.get(keyOf(step))?.slot;
+    const inOrder = plan.slow.toSorted(
+      (a, b) => Number(slotOf(a) === undefined) - Number(slotOf(b) === undefined) || b.cost - a.cost,
+    );
+    const slow = inOrder.map((step) => {
+      const slot = slotOf(step) ?? loads.indexOf(Math.min(...loads));
+      loads[slot] = (loads[slot] ?? 0) + step.cost;
+      return job(step, slot);
+    });
+    this.#jobs = [...plan.always.map((step) => job(step, undefined)), ...slow];
+  }
+
+  /** The jobs of the next refresh, the slowest first, so that they overlap best. */
+  next(needs: Needs, everything: boolean): Job[] {
+    const { shape } = this.#reader.tree;
+    const basis = this.#basis;
+    if (
+      basis?.shape !== shape ||
+      !sameList(basis.needs.always, needs.always) ||
+      !sameList(basis.needs.slow, needs.slow)
+    )
+      this.#replan(needs);
+    this.#basis = { needs, shape };
+    const slot = this.round++ % SLOW_EVERY;
+    return this.#jobs.filter((job) => everything || (job.slot ?? slot) === slot).sort((a, b) => b.ms - a.ms);
+  }
+}
