@@ -1,0 +1,60 @@
+import { gzipSync } from "node:zlib";
+import type { Command } from "commander";
+import type { Progress } from "../collect/collector.ts";
+import { configFromFlags, type TargetFlags } from "../config/flags.ts";
+import type { TargetConfig } from "../config/targets.ts";
+import { collectOnce } from "../fleet/collect-once.ts";
+import { writeRawPackage } from "../snapshot/raw-package.ts";
+import { checkWritable, writeResult } from "./output.ts";
+import { addTargetOptions, asUsage } from "./usage.ts";
+
+interface CollectOptions extends TargetFlags {
+  readonly output: string;
+  readonly all?: boolean;
+}
+
+/** One line that rewrites itself on a terminal; elsewhere, a line for each stage. */
+function progressPrinter(): (progress: Progress) => void {
+  const seen = new Set<string>();
+  return ({ stage, documents, pending }: Progress): void => {
+    if (process.stderr.isTTY)
+      process.stderr.write(`\r\x1b[KReading ${stage}: ${documents} documents, ${pending} to go`);
+    else if (!seen.has(stage)) process.stderr.write(`Reading ${stage}\n`);
+    seen.add(stage);
+  };
+}
+
+async function collect(address: string, options: CollectOptions): Promise<void> {
+  const target = asUsage(() => configFromFlags(address, options, process.env)).targets[0] as TargetConfig;
+  checkWritable(options.output);
+  const interrupt = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
+  const scope = { roots: target.rules.roots, wants: (): boolean => true };
+  const snapshot = await collectOnce(target, {
+    signal: interrupt.signal,
+    onProgress: progressPrinter(),
+    ...(options.all && { scope }),
+  }).finally(() => {
+    if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+  });
+
+  const json = writeRawPackage(snapshot);
+  writeResult(options.output, /\.gz$/i.test(options.output) ? gzipSync(json) : json);
+  const failed = snapshot.errors.filter(({ reason }) => reason !== "missing");
+  console.error(`Saved ${snapshot.documents.size} documents${options.output === "-" ? "" : ` to ${options.output}`}.`);
+  if (failed[0]) console.error(`${failed.length} could not be read, such as ${failed[0].path}: ${failed[0].message}.`);
+  if (snapshot.truncated) console.error("A limit stopped the crawl before it had followed every link.");
+}
+
+export function addCollect(program: Command): void {
+  const command = program
+    .command("collect")
+    .description("crawl one BMC once, into a raw package")
+    .argument("<address>", "the BMC's host name or IP address")
+    .requiredOption(
+      "-o, --output <file>",
+      "the file to write: JSON, or gzipped if it ends in .gz; - for standard output",
+    )
+    .option("--all", "also read what the rules exclude, such as vendor data that you want to write a rule for");
+  addTargetOptions(command).action(collect);
+}

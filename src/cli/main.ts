@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { CollectError } from "../collect/errors.ts";
+import { codeOf, InputError } from "../input/errors.ts";
+import { VERSION } from "../server/version.ts";
+import { addCheckConfig } from "./check-config.ts";
+import { addCollect } from "./collect.ts";
+import { addDemo } from "./demo.ts";
+import { addMetrics } from "./metrics.ts";
+import { addServe } from "./serve.ts";
+import { addSimulate } from "./simulate.ts";
+import { UsageError } from "./usage.ts";
+
+const program = new Command("hw-exporter")
+  .description("Prometheus exporter and inventory for server hardware.")
+  .version(VERSION)
+  .showHelpAfterError("Add --help for the usage.")
+  .exitOverride();
+for (const add of [addServe, addDemo, addCollect, addMetrics, addCheckConfig, addSimulate]) add(program);
+
+// A reader such as `head` may leave before the output ends.
+process.stdout.on("error", (error) => {
+  if (codeOf(error) !== "EPIPE") throw error;
+  process.exit(0);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  if (!(error instanceof InputError || error instanceof CollectError)) throw error;
+  process.stderr.write(`hw-exporter: ${error instanceof CollectError ? error.advice : error.message}\n`, () =>
+    process.exit(error instanceof UsageError ? 2 : 1),
+  );
+}

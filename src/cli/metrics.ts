@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { evaluate } from "../rules/evaluate.ts";
+import { MAX_SERIES } from "../rules/merge.ts";
+import { render } from "../rules/render.ts";
+import { readSnapshot } from "../snapshot/import.ts";
+import { rulesFrom, rulesOption } from "./usage.ts";
+
+function metrics(file: string, options: { readonly rules?: readonly string[] }): void {
+  const rules = rulesFrom(options);
+  const snapshot = readSnapshot(file);
+  const evaluation = evaluate(snapshot, rules);
+  process.stdout.write(render(evaluation, rules, { target: snapshot.host }));
+  if (evaluation.dropped > 0)
+    console.error(`${evaluation.dropped} series past the limit of ${MAX_SERIES} were dropped.`);
+}
+
+export function addMetrics(program: Command): void {
+  program
+    .command("metrics")
+    .description("print the hardware series of a saved snapshot")
+    .argument("<file>", "a raw package, or another saved snapshot")
+    .addOption(rulesOption())
+    .action(metrics);
+}

@@ -1,0 +1,73 @@
+import { type Command, Option } from "commander";
+import { type Config, loadConfig } from "../config/config.ts";
+import { ADMIN_TOKEN_VARIABLE, configFromFlags, configFromMonitorHw, type TargetFlags } from "../config/flags.ts";
+import { parseListen } from "../config/values.ts";
+import { InputError } from "../input/errors.ts";
+import { startDaemon } from "../server/daemon.ts";
+import { createLog, logLevelOption, stopOnSignal } from "./lifetime.ts";
+import { addTargetOptions, asUsage } from "./usage.ts";
+
+interface ServeOptions extends TargetFlags {
+  readonly config?: string;
+  readonly target?: string;
+  readonly monitorHwConfig?: string;
+  readonly listen?: string;
+  readonly logLevel: string;
+}
+
+const ONE_TARGET_FLAGS = [
+  "target",
+  "monitorHwConfig",
+  "username",
+  "passwordFile",
+  "tokenFile",
+  "insecure",
+  "caFile",
+  "fingerprint",
+  "legacyTls",
+  "timeout",
+  "rules",
+];
+
+function readConfig(options: ServeOptions): Config {
+  if (options.config) return loadConfig(options.config, process.env, options.interval);
+  if (options.target) return configFromFlags(options.target, options, process.env);
+  if (options.monitorHwConfig) return configFromMonitorHw(options.monitorHwConfig, options, process.env);
+  throw new InputError("there is nothing to crawl. Give --config FILE, or --target ADDRESS for one BMC.");
+}
+
+async function serve(options: ServeOptions): Promise<void> {
+  const config = asUsage(() => ({
+    ...readConfig(options),
+    ...(options.listen && { listen: parseListen(options.listen) }),
+  }));
+  const daemon = await startDaemon({
+    config,
+    log: createLog(options.logLevel),
+    monitorHw: options.monitorHwConfig !== undefined,
+  });
+  stopOnSignal(daemon.stop);
+}
+
+export function addServe(program: Command): void {
+  const command = program
+    .command("serve")
+    .description("crawl BMCs on a schedule and serve their metrics")
+    .addOption(new Option("--config <file>", "the configuration file").conflicts(ONE_TARGET_FLAGS))
+    .option("--target <address>", "one BMC, with no configuration file")
+    .addOption(
+      new Option(
+        "--monitor-hw-config <dir>",
+        "one BMC, from monitor-hw's bmc-address.json and bmc-user.json",
+      ).conflicts(["target", "username", "passwordFile", "tokenFile"]),
+    )
+    .option("--listen <address>", "where to serve (default: the configuration's, or :9105)")
+    .option(
+      "--interval <duration>",
+      "time between refreshes; a bare number is seconds (default: the configuration's, or 60s)",
+    );
+  addTargetOptions(command)
+    .addOption(logLevelOption("info"))
+    .addHelpText("after", `\nWith no configuration file, ${ADMIN_TOKEN_VARIABLE} turns the admin API on.`)
+    .action(serve);
+}

@@ -1,0 +1,56 @@
+/** What the commands share in reading their arguments. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { PASSWORD_VARIABLE, TOKEN_VARIABLE } from "../config/flags.ts";
+import { InputError } from "../input/errors.ts";
+import { loadRules } from "../rules/load.ts";
+import type { RuleSet } from "../rules/rule-set.ts";
+
+/** Wrong usage or configuration: exit 2. Any other InputError is a failed job: exit 1. */
+export class UsageError extends InputError {
+  override readonly name = "UsageError";
+}
+
+export function asUsage<T>(read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError ? new UsageError(error.message) : error;
+  }
+}
+
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(least: number): (value: string) => number {
+  return (value: string): number => {
+    if (!/^\d{1,9}$/.test(value) || Number(value) < least)
+      throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+    return Number(value);
+  };
+}
+
+export function rulesOption(): Option {
+  return new Option(
+    "--rules <file>",
+    'a rule file in place of the built-in pack; repeat it for several, and add "--rules builtin" to keep the pack',
+  ).argParser(repeated);
+}
+
+export function rulesFrom(options: { readonly rules?: readonly string[] }): RuleSet {
+  return asUsage(() => loadRules(options.rules));
+}
+
+/** The flags that say how to reach one BMC. */
+export function addTargetOptions(command: Command): Command {
+  return command
+    .option("--username <name>", `the BMC account; its password comes from ${PASSWORD_VARIABLE} or --password-file`)
+    .option("--password-file <file>", "a file that holds the password")
+    .option("--token-file <file>", `a file that holds a token to use in place of a login; or set ${TOKEN_VARIABLE}`)
+    .option("--insecure", "accept any certificate")
+    .option("--ca-file <file>", "a PEM file with the issuers to trust")
+    .option("--fingerprint <sha256>", "trust the one certificate with this fingerprint")
+    .option("--legacy-tls", "allow TLS 1.0 and weak ciphers, for an old BMC")
+    .option("--timeout <duration>", "the deadline of one request (default: 30s)")
+    .addOption(rulesOption());
+}

@@ -1,0 +1,103 @@
+/** A configuration for one BMC, from command-line flags or from monitor-hw's files. */
+import { join } from "node:path";
+import { InputError } from "../input/errors.ts";
+import { readText } from "../input/text.ts";
+import type { Place } from "../input/yaml.ts";
+import { dig } from "../snapshot/json.ts";
+import { type Config, resolveConfig } from "./config.ts";
+import type { AuthSpec, TargetSpec } from "./schema.ts";
+import type { Environment } from "./sources.ts";
+
+export const PASSWORD_VARIABLE = "HW_EXPORTER_PASSWORD";
+export const TOKEN_VARIABLE = "HW_EXPORTER_TOKEN";
+export const ADMIN_TOKEN_VARIABLE = "HW_EXPORTER_ADMIN_TOKEN";
+
+export interface TargetFlags {
+  readonly username?: string;
+  readonly passwordFile?: string;
+  readonly tokenFile?: string;
+  readonly insecure?: boolean;
+  readonly caFile?: string;
+  readonly fingerprint?: string;
+  readonly legacyTls?: boolean;
+  readonly timeout?: string;
+  readonly interval?: string;
+  readonly rules?: readonly string[];
+}
+
+const FLAG_NAMES: Readonly<Record<string, string>> = {
+  ca_file: "--ca-file",
+  fingerprint: "--fingerprint",
+  timeout: "--timeout",
+  interval: "--interval",
+};
+
+function errorAt(place: Place, problem: string): InputError {
+  const flag = FLAG_NAMES[String(place.at(-1))];
+  return new InputError(flag ? `${flag}: ${problem}` : problem);
+}
+
+function authFrom({ username, passwordFile, tokenFile }: TargetFlags, environment: Environment): AuthSpec | undefined {
+  if (tokenFile) return { token_file: tokenFile };
+  if (!username) {
+    if (passwordFile || environment[PASSWORD_VARIABLE])
+      throw new InputError("there is a password but no user. Add --username.");
+    return environment[TOKEN_VARIABLE] ? { token_env: TOKEN_VARIABLE } : undefined;
+  }
+  if (passwordFile) return { username, password_file: passwordFile };
+  if (!environment[PASSWORD_VARIABLE])
+    throw new InputError(`there is no password. Set ${PASSWORD_VARIABLE}, or give --password-file.`);
+  return { username, password_env: PASSWORD_VARIABLE };
+}
+
+function singleTarget(
+  address: string,
+  auth: AuthSpec | undefined,
+  flags: TargetFlags,
+  environment: Environment,
+): Config {
+  const { insecure, caFile, fingerprint, legacyTls, timeout, interval, rules } = flags;
+  const target: TargetSpec = {
+    address,
+    auth: auth ? "bmc" : "none",
+    tls: { mode: insecure ? "insecure" : "strict", ca_file: caFile, fingerprint, legacy: legacyTls },
+    timeout,
+    interval,
+    rules,
+  };
+  const admin = environment[ADMIN_TOKEN_VARIABLE] ? { token_env: ADMIN_TOKEN_VARIABLE } : {};
+  return resolveConfig(
+    { admin, auths: auth ? { bmc: auth } : {}, targets: [target] },
+    { folder: "", errorAt },
+    environment,
+  );
+}
+
+export function configFromFlags(address: string, flags: TargetFlags, environment: Environment): Config {
+  return singleTarget(address, authFrom(flags, environment), flags, environment);
+}
+
+function textInJson(file: string, ...keys: string[]): string {
+  const source = readText(file);
+  let found: unknown;
+  try {
+    found = dig(JSON.parse(source), ...keys);
+  } catch {
+    throw new InputError(`${file}: this is not JSON, or it is cut short.`);
+  }
+  if (typeof found !== "string" || found === "")
+    throw new InputError(`${file}: ${keys.join(".")} is missing, or is not text in quotes.`);
+  return found;
+}
+
+/** Like monitor-hw, this checks no certificate, unless a flag says which to trust. */
+export function configFromMonitorHw(folder: string, flags: TargetFlags, environment: Environment): Config {
+  const address = textInJson(join(folder, "bmc-address.json"), "ipv4", "address");
+  const password = textInJson(join(folder, "bmc-user.json"), "support", "password", "raw");
+  return singleTarget(
+    address,
+    { username: "support", password },
+    { insecure: !flags.caFile && !flags.fingerprint, ...flags },
+    environment,
+  );
+}

@@ -1,0 +1,136 @@
+/** The configuration file as written, and its JSON Schema. docs/configuration.md explains each key. */
+import { LABEL_NAME, listOf, mapping, type Schema } from "../input/schema.ts";
+
+/** A secret comes from one of three keys: NAME, NAME_file or NAME_env. */
+export type SecretKeys<Name extends string> = { readonly [Key in Name | `${Name}_file` | `${Name}_env`]?: string };
+
+export interface AuthSpec extends SecretKeys<"password">, SecretKeys<"token"> {
+  readonly username?: string;
+  readonly method?: "auto" | "session" | "basic";
+}
+
+export interface TlsSpec {
+  readonly mode?: "strict" | "insecure";
+  readonly ca_file?: string;
+  readonly fingerprint?: string;
+  readonly server_name?: string;
+  readonly legacy?: boolean;
+}
+
+export interface SettingsSpec {
+  readonly auth?: string;
+  readonly tls?: TlsSpec;
+  readonly labels?: Readonly<Record<string, string>>;
+  readonly interval?: string;
+  readonly discovery_interval?: string;
+  readonly max_age?: string;
+  readonly timeout?: string;
+  readonly concurrency?: number;
+  readonly max_documents?: number;
+  readonly expand?: boolean;
+  readonly events?: boolean;
+  readonly proxy?: string;
+  readonly rules?: readonly string[];
+  readonly excludes?: readonly string[];
+}
+
+export interface TargetSpec extends SettingsSpec {
+  readonly name?: string;
+  readonly address: string;
+}
+
+export interface ConfigSpec {
+  readonly listen?: string;
+  readonly admin?: SecretKeys<"token">;
+  readonly max_discoveries?: number;
+  readonly auths?: Readonly<Record<string, AuthSpec>>;
+  readonly defaults?: SettingsSpec;
+  readonly targets?: readonly TargetSpec[];
+}
+
+function words(description: string): Schema {
+  return { type: "string", description };
+}
+
+function flag(description: string): Schema {
+  return { type: "boolean", description };
+}
+
+function whole(description: string, maximum: number): Schema {
+  return { type: "integer", minimum: 1, maximum, description };
+}
+
+function secretKeys(name: string): Record<string, Schema> {
+  return {
+    [name]: words(`The ${name} itself.`),
+    [`${name}_file`]: words(`A file that holds the ${name}.`),
+    [`${name}_env`]: words(`An environment variable that holds the ${name}.`),
+  };
+}
+
+function duration(description: string): Schema {
+  return {
+    type: ["string", "number"],
+    description: `${description} Such as 200ms, 30s, 5m or 1h; a bare number is seconds.`,
+  };
+}
+
+export const SETTINGS: Readonly<Record<string, Schema>> = {
+  auth: words("The name of an entry in auths, or none."),
+  tls: mapping({
+    mode: { enum: ["strict", "insecure"] },
+    ca_file: words("A PEM file with the issuers to trust."),
+    fingerprint: words("The SHA-256 fingerprint of the one certificate to trust."),
+    server_name: words("The name to expect in the certificate."),
+    legacy: flag("Allows TLS 1.0 and weak ciphers."),
+  }),
+  labels: {
+    type: "object",
+    propertyNames: LABEL_NAME,
+    additionalProperties: { type: "string" },
+    description: "Added to every series of the target.",
+  },
+  interval: duration("Time between refreshes."),
+  discovery_interval: duration("Time between discoveries."),
+  max_age: duration("How long series are served after the last good crawl."),
+  timeout: duration("The deadline of one whole request."),
+  concurrency: whole("Requests to the BMC at once.", 32),
+  max_documents: whole("The most documents that discovery reads.", 100_000),
+  expand: flag("Uses $expand where the BMC offers it."),
+  events: flag("Follows the BMC's event stream."),
+  proxy: words("The URL of an HTTP proxy to reach the BMC through, or none."),
+  rules: { ...listOf({ type: "string" }, "Rule files, and builtin for the built-in pack."), minItems: 1 },
+  excludes: listOf({ type: "string" }, "Regular expressions for paths that are never read."),
+};
+
+export const TARGET_SCHEMA: Schema = mapping(
+  {
+    name: words("The target label. The default is the address."),
+    address: words("A host name or IP address, with a port or as a URL."),
+    ...SETTINGS,
+  },
+  ["address"],
+);
+
+export const CONFIG_SCHEMA: Schema = {
+  title: "hw-exporter configuration",
+  ...mapping({
+    listen: words("The address to serve on, such as :9105."),
+    admin: { ...mapping(secretKeys("token")), writeOnly: true },
+    max_discoveries: whole("Discoveries that run at once.", 10_000),
+    auths: {
+      type: "object",
+      additionalProperties: {
+        ...mapping({
+          username: words("The BMC account."),
+          ...secretKeys("password"),
+          ...secretKeys("token"),
+          method: { enum: ["auto", "session", "basic"] },
+        }),
+        writeOnly: true,
+      },
+    },
+    defaults: mapping(SETTINGS),
+    targets: listOf(TARGET_SCHEMA),
+  }),
+};

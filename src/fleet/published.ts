@@ -1,0 +1,49 @@
+/** What a target shows of its latest snapshot: its series, its worst health, and what the next refresh must read. */
+import { type Evaluation, Evaluator } from "../rules/evaluate.ts";
+import { renderFamilies, type TargetLabels } from "../rules/render.ts";
+import type { RuleSet } from "../rules/rule-set.ts";
+import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
+import { compress, NO_SERIES, type Rendered } from "./rendered.ts";
+
+/** 0 OK, 1 warning, 2 critical; -1 if no part states its health. */
+export function worstHealth({ families }: Evaluation): number {
+  let worst = -1;
+  for (const [name, series] of families)
+    if (name.endsWith("_health")) for (const { value } of series) worst = Math.max(worst, value);
+  return worst;
+}
+
+export class Published {
+  readonly #rules: RuleSet;
+  readonly #labels: TargetLabels;
+  readonly #evaluator: Evaluator;
+  snapshot: Snapshot | undefined;
+  rendered: Rendered = NO_SERIES;
+  needs: Needs = { always: [], slow: [] };
+  worstHealth = -1;
+  invalidValues = 0;
+  droppedSeries = 0;
+
+  constructor(rules: RuleSet, labels: TargetLabels) {
+    this.#rules = rules;
+    this.#labels = labels;
+    this.#evaluator = new Evaluator(rules);
+  }
+
+  /** Cheap, since the work on each document is kept. */
+  evaluate(): Evaluation | undefined {
+    return this.snapshot && this.#evaluator.evaluate(this.snapshot);
+  }
+
+  update(snapshot: Snapshot): void {
+    if (snapshot.documents !== this.snapshot?.documents) {
+      const evaluation = this.#evaluator.evaluate(snapshot);
+      this.rendered = compress(renderFamilies(evaluation, this.#rules, this.#labels));
+      this.needs = evaluation.needs;
+      this.worstHealth = worstHealth(evaluation);
+      this.invalidValues = evaluation.invalid;
+      this.droppedSeries = evaluation.dropped;
+    }
+    this.snapshot = snapshot;
+  }
+}

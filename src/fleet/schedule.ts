@@ -1,0 +1,59 @@
+/** When crawls start. */
+import { hash } from "node:crypto";
+import pLimit, { type LimitFunction } from "p-limit";
+
+const LONGEST_BACK_OFF_MS = 5 * 60_000;
+const MOST_SKIPPED_INTERVALS = 7;
+
+/** A number in [0, 1) that a name always gives, so that targets spread evenly and keep their place across restarts. */
+export function phaseOf(name: string): number {
+  return Number.parseInt(hash("sha256", name).slice(0, 8), 16) / 2 ** 32;
+}
+
+/** The time to a target's next slot in the interval. One that keeps failing skips 0, 0, 1, 3, then 7 slots, up to 5 minutes. */
+export function delayToNext(now: number, intervalMs: number, phase: number, failures: number): number {
+  const sinceSlot = (((now - phase * intervalMs) % intervalMs) + intervalMs) % intervalMs;
+  // A timer may fire a little before its slot, which must not then count as the next.
+  const toSlot = intervalMs - sinceSlot < intervalMs / 20 ? 2 * intervalMs - sinceSlot : intervalMs - sinceSlot;
+  const wanted = Math.min(2 ** Math.max(0, failures - 2) - 1, MOST_SKIPPED_INTERVALS);
+  const allowed = Math.max(0, Math.floor(LONGEST_BACK_OFF_MS / intervalMs) - 1);
+  return toSlot + Math.min(wanted, allowed) * intervalMs;
+}
+
+/** A discovery that brings no document for this long is waiting, not working. */
+const STALL_MS = 2000;
+const LONGEST_TURN_MS = 60_000;
+
+/** Limits the discoveries that run together. One that stalls or takes long goes on, but gives its place to the next. */
+export class DiscoveryQueue {
+  readonly #limit: LimitFunction;
+
+  constructor(size: number) {
+    this.#limit = pLimit(size);
+  }
+
+  set size(size: number) {
+    this.#limit.concurrency = size;
+  }
+
+  get waiting(): number {
+    return this.#limit.pendingCount;
+  }
+
+  /** `discover` calls `progress` for each document. */
+  run(discover: (progress: () => void) => Promise<void>): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const takeTurn = (release: () => void): void => {
+        const [stall, turn] = [setTimeout(release, STALL_MS), setTimeout(release, LONGEST_TURN_MS)];
+        discover(() => stall.refresh())
+          .then(resolve, reject)
+          .finally(() => {
+            clearTimeout(stall);
+            clearTimeout(turn);
+            release();
+          });
+      };
+      void this.#limit(() => new Promise<void>(takeTurn));
+    });
+  }
+}

@@ -1,0 +1,128 @@
+/** The metrics about a target's crawls. They are written at each scrape, since they change between snapshots. */
+import { labelText } from "../rules/labels.ts";
+import { headerOf, sampleLine, targetText } from "../rules/render.ts";
+import type { CrawlKind, Target } from "./target.ts";
+
+type Values = readonly (readonly [labels: string, value: number | undefined])[];
+
+export interface StatusFamily {
+  readonly name: string;
+  readonly type: "gauge" | "counter";
+  readonly help: string;
+  readonly labels: readonly string[];
+  values(target: Target, now: number): Values;
+}
+
+const KINDS: readonly CrawlKind[] = ["discovery", "refresh"];
+
+function gauge(
+  name: string,
+  help: string,
+  value: (target: Target, now: number) => number | boolean | undefined,
+): StatusFamily {
+  function values(target: Target, now: number): Values {
+    const found = value(target, now);
+    return [["", typeof found === "boolean" ? Number(found) : found]];
+  }
+  return { name, type: "gauge", help, labels: [], values };
+}
+
+function collectedSeconds({ snapshot }: Target): number | undefined {
+  return snapshot?.collectedAt === undefined ? undefined : snapshot.collectedAt / 1000;
+}
+
+export const STATUS_FAMILIES: readonly StatusFamily[] = [
+  gauge(
+    "hw_up",
+    "Whether the last crawl reached the BMC and was let in. Absent until the first crawl ends.",
+    ({ up }) => up,
+  ),
+  {
+    name: "hw_crawls_total",
+    type: "counter",
+    help: "Crawls that have ended.",
+    labels: ["kind", "result"],
+    values: ({ crawls }: Target): Values =>
+      KINDS.flatMap((kind) =>
+        (["success", "failure"] as const).map(
+          (result) => [`,kind="${kind}",result="${result}"`, crawls[kind][result]] as const,
+        ),
+      ),
+  },
+  {
+    name: "hw_crawl_duration_seconds",
+    type: "gauge",
+    help: "How long the last crawl of this kind took.",
+    labels: ["kind"],
+    values: ({ crawls }: Target): Values => KINDS.map((kind) => [`,kind="${kind}"`, crawls[kind].seconds]),
+  },
+  { ...gauge("hw_crawl_requests_total", "Requests sent to the BMC.", ({ requests }) => requests), type: "counter" },
+  {
+    name: "hw_crawl_errors_total",
+    type: "counter",
+    help: "Failed crawls and documents that could not be read, by reason.",
+    labels: ["reason"],
+    values: ({ errors }: Target): Values =>
+      Array.from(errors, ([reason, count]) => [labelText("reason", reason), count]),
+  },
+  {
+    name: "hw_crawl_failure",
+    type: "gauge",
+    help: "Why the last crawl failed, in a label. Always 1, and absent while the target is up.",
+    labels: ["reason"],
+    values: ({ lastError }: Target): Values => (lastError ? [[labelText("reason", lastError.reason), 1]] : []),
+  },
+  gauge(
+    "hw_snapshot_timestamp_seconds",
+    "When the last good crawl ended. Hardware series are from then, not from the scrape.",
+    collectedSeconds,
+  ),
+  gauge(
+    "hw_snapshot_max_age_seconds",
+    "How old the snapshot may get before its series are withdrawn.",
+    ({ config }) => config.settings.maxAgeMs / 1000,
+  ),
+  gauge("hw_snapshot_documents", "Documents in the snapshot.", ({ snapshot }) => snapshot?.documents.size),
+  gauge(
+    "hw_snapshot_failing_documents",
+    "Documents whose last read failed, dangling links aside.",
+    ({ snapshot }) => snapshot?.errors.filter(({ reason }) => reason !== "missing").length,
+  ),
+  gauge(
+    "hw_snapshot_truncated",
+    "Whether a limit cut the snapshot or its series short.",
+    ({ snapshot, published }) => snapshot && (snapshot.truncated || published.droppedSeries > 0),
+  ),
+  gauge(
+    "hw_snapshot_invalid_values",
+    "Values in the snapshot that did not fit their rule's type.",
+    ({ snapshot, published }) => snapshot && published.invalidValues,
+  ),
+];
+
+/** Exported with --monitor-hw-config alone. */
+export const MONITOR_HW_FAMILIES: readonly StatusFamily[] = [
+  gauge(
+    "hw_last_update",
+    "When the last good crawl ended, in Unix seconds.",
+    (target) => target.snapshot && Math.floor(collectedSeconds(target) ?? 0),
+  ),
+  gauge(
+    "hw_last_update_duration_minutes",
+    "Minutes since the last good crawl ended.",
+    (target, now) => target.snapshot && Math.round(now / 1000 - (collectedSeconds(target) ?? 0)) / 60,
+  ),
+];
+
+export function statusHeader({ name, type, help }: StatusFamily): string {
+  return headerOf(name, type, help);
+}
+
+export function statusLines(family: StatusFamily, target: Target, now: number): string {
+  const { labels, name } = target.config;
+  const start = targetText({ ...labels, target: name }, new Set(family.labels));
+  return family
+    .values(target, now)
+    .map(([own, value]) => (value === undefined ? "" : sampleLine(family.name, start + own, value)))
+    .join("");
+}
