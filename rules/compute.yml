@@ -6,49 +6,39 @@ Metrics:
     Properties:
       - { Name: processor_info, Type: info, Labels: { type: /ProcessorType } }
       - { Name: processor_cores, Help: Cores of the processor., Pointer: /TotalCores, Type: number, Ignore: 0 }
-      - {
-          Name: processor_threads,
-          Help: Hardware threads of the processor.,
-          Pointer: /TotalThreads,
-          Type: number,
-          Ignore: 0,
-        }
+      - Name: processor_threads
+        Help: Hardware threads of the processor.
+        Pointer: /TotalThreads
+        Type: number
+        Ignore: 0
 
   - Kind: [processor, gpu]
     Properties:
-      - {
-          Name: "{kind}_throttled",
-          Help: "Whether the {kind} is being slowed down: 1 yes, 0 no, -1 not stated.",
-          Pointer: /Throttled,
-          Type: bool,
-        }
+      - Name: "{kind}_throttled"
+        Help: "Whether the {kind} is being slowed down: 1 yes, 0 no, -1 not stated."
+        Pointer: /Throttled
+        Type: bool
 
   - Resource: EnvironmentMetrics
     Part: owner
     Properties:
-      - {
-          Name: "{kind}_temperature_celsius",
-          Help: "Temperature of the {kind}.",
-          Of: [processor, gpu],
-          Pointer: /TemperatureCelsius/Reading,
-          Type: number,
-        }
-      - {
-          Name: "{kind}_power_watts",
-          Help: "Power that the {kind} draws.",
-          Of: [processor, gpu],
-          Pointer: /PowerWatts/Reading,
-          Type: number,
-        }
-      - {
-          Name: gpu_power_limit_watts,
-          Help: The cap on the GPU's power.,
-          Of: gpu,
-          Pointer: /PowerLimitWatts/SetPoint,
-          Type: number,
-          Ignore: 0,
-          Refresh: slow,
-        }
+      - Name: "{kind}_temperature_celsius"
+        Help: "Temperature of the {kind}."
+        Of: [processor, gpu]
+        Pointer: /TemperatureCelsius/Reading
+        Type: number
+      - Name: "{kind}_power_watts"
+        Help: "Power that the {kind} draws."
+        Of: [processor, gpu]
+        Pointer: /PowerWatts/Reading
+        Type: number
+      - Name: gpu_power_limit_watts
+        Help: The cap on the GPU's power.
+        Of: gpu
+        Pointer: /PowerLimitWatts/SetPoint
+        Type: number
+        Ignore: 0
+        Refresh: slow
       - Name: gpu_energy_joules_total
         Help: Energy that the GPU has used since its meter was last reset.
         Of: gpu
@@ -75,27 +65,25 @@ Metrics:
         Series:
           - { Labels: { severity: correctable }, Pointer: /CacheMetricsTotal/LifeTime/CorrectableECCErrorCount }
           - { Labels: { severity: uncorrectable }, Pointer: /CacheMetricsTotal/LifeTime/UncorrectableECCErrorCount }
-      - {
-          Name: gpu_clock_hertz,
-          Help: The GPU's clock speed.,
-          Of: gpu,
-          Pointer: /OperatingSpeedMHz,
-          Type: number,
-          Scale: 1000000,
-        }
+      - { Name: processor_temperature_celsius, Of: processor, Priority: -1, Pointer: /TemperatureCelsius, Type: number, Ignore: 0 }
+      - { Name: processor_power_watts, Of: processor, Priority: -1, Pointer: /ConsumedPowerWatt, Type: number }
+      - Name: gpu_clock_hertz
+        Help: The GPU's clock speed.
+        Of: gpu
+        Pointer: /OperatingSpeedMHz
+        Type: number
+        Scale: 1000000
 
   - Kind: memory
     Refresh: discovery
     Properties:
       - { Name: memory_info, Type: info, Labels: { type: /MemoryDeviceType } }
-      - {
-          Name: memory_capacity_bytes,
-          Help: Size of the memory module.,
-          Pointer: /CapacityMiB,
-          Type: number,
-          Scale: 1048576,
-          Ignore: 0,
-        }
+      - Name: memory_capacity_bytes
+        Help: Size of the memory module.
+        Pointer: /CapacityMiB
+        Type: number
+        Scale: 1048576
+        Ignore: 0
 
   - Resource: MemoryMetrics
     Part: owner
@@ -107,14 +95,10 @@ Metrics:
         Type: number
         Counter: true
         Series:
-          - {
-              Labels: { severity: correctable },
-              Pointer: [/LifeTime/CorrectableECCErrorCount, /CurrentPeriod/CorrectableECCErrorCount],
-            }
-          - {
-              Labels: { severity: uncorrectable },
-              Pointer: [/LifeTime/UncorrectableECCErrorCount, /CurrentPeriod/UncorrectableECCErrorCount],
-            }
+          - Labels: { severity: correctable }
+            Pointer: [/LifeTime/CorrectableECCErrorCount, /CurrentPeriod/CorrectableECCErrorCount]
+          - Labels: { severity: uncorrectable }
+            Pointer: [/LifeTime/UncorrectableECCErrorCount, /CurrentPeriod/UncorrectableECCErrorCount]
       - Name: memory_alarm
         Help: "Whether the memory module has tripped this alarm: 1 yes, 0 no, -1 not stated."
         Of: memory

@@ -5,20 +5,18 @@ Metrics:
     Part: owner
     Of: pdu
     Properties:
-      - &power {
-          Name: "{kind}_power_watts",
-          Help: "Power through the {kind}.",
-          Pointer: /PowerWatts/Reading,
-          Type: number,
-        }
-      - &energy {
-          Name: "{kind}_energy_joules_total",
-          Help: "Energy through the {kind}.",
-          Pointer: /EnergykWh/Reading,
-          Type: number,
-          Scale: 3600000,
-          Counter: true,
-        }
+      - &power
+        Name: "{kind}_power_watts"
+        Help: "Power through the {kind}."
+        Pointer: /PowerWatts/Reading
+        Type: number
+      - &energy
+        Name: "{kind}_energy_joules_total"
+        Help: "Energy through the {kind}."
+        Pointer: /EnergykWh/Reading
+        Type: number
+        Scale: 3600000
+        Counter: true
 
   - Kind: [outlet, circuit]
     Properties:
@@ -29,19 +27,15 @@ Metrics:
         Pointer: /PowerState
         Type: enum
         Values: { On: 1, PoweringOff: 1, Off: 0, PoweringOn: 0 }
-      - {
-          Name: "{kind}_current_amperes",
-          Help: "Current through the {kind}.",
-          Pointer: /CurrentAmps/Reading,
-          Type: number,
-        }
-      - {
-          Name: "{kind}_rated_current_amperes",
-          Help: "The current that the {kind} is rated for.",
-          Pointer: /RatedCurrentAmps,
-          Type: number,
-          Refresh: discovery,
-        }
+      - Name: "{kind}_current_amperes"
+        Help: "Current through the {kind}."
+        Pointer: /CurrentAmps/Reading
+        Type: number
+      - Name: "{kind}_rated_current_amperes"
+        Help: "The current that the {kind} is rated for."
+        Pointer: /RatedCurrentAmps
+        Type: number
+        Refresh: discovery
       - { Name: "{kind}_voltage_volts", Help: "Voltage at the {kind}.", Pointer: /Voltage/Reading, Type: number }
       - Name: "{kind}_phase_current_amperes"
         Help: Current through one conductor of the {kind}.
@@ -69,20 +63,16 @@ Metrics:
 
   - Resource: CoolantConnector
     Properties:
-      - {
-          Name: coolant_flow_cubic_meters_per_second,
-          Help: Coolant flow through the connector.,
-          Pointer: /FlowLitersPerMinute/Reading,
-          Type: number,
-          Scale: 1.6666666666666667e-5,
-        }
-      - {
-          Name: coolant_heat_removed_watts,
-          Help: Heat that the coolant carries away.,
-          Pointer: /HeatRemovedkW/Reading,
-          Type: number,
-          Scale: 1000,
-        }
+      - Name: coolant_flow_cubic_meters_per_second
+        Help: Coolant flow through the connector.
+        Pointer: /FlowLitersPerMinute/Reading
+        Type: number
+        Scale: 1.6666666666666667e-5
+      - Name: coolant_heat_removed_watts
+        Help: Heat that the coolant carries away.
+        Pointer: /HeatRemovedkW/Reading
+        Type: number
+        Scale: 1000
       - Name: coolant_temperature_celsius
         Help: Coolant temperature on one side of the connector.
         Type: number
@@ -99,13 +89,11 @@ Metrics:
 
   - Kind: pump
     Properties:
-      - {
-          Name: pump_speed_ratio,
-          Help: Pump speed as a share of its maximum.,
-          Pointer: /PumpSpeedPercent/Reading,
-          Type: number,
-          Scale: 0.01,
-        }
+      - Name: pump_speed_ratio
+        Help: Pump speed as a share of its maximum.
+        Pointer: /PumpSpeedPercent/Reading
+        Type: number
+        Scale: 0.01
 
   # A wet detector may be in perfect working order, so its reading counts towards its health.
   - Kind: leak_detector

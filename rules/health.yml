@@ -1,37 +1,10 @@
 Description: Health, state and identity of every kind of part.
 Traverse: { Root: /redfish/v1 }
 Metrics:
-  - Kind:
-      &kinds [
-        system,
-        chassis,
-        manager,
-        processor,
-        gpu,
-        memory,
-        storage,
-        storage_controller,
-        drive,
-        volume,
-        power_supply,
-        fan,
-        temperature,
-        voltage,
-        sensor,
-        redundancy,
-        battery,
-        network_adapter,
-        network_port,
-        port,
-        pcie_device,
-        switch,
-        pdu,
-        outlet,
-        circuit,
-        cooling_unit,
-        pump,
-        leak_detector,
-      ]
+  - Kind: &kinds
+      [system, chassis, manager, processor, gpu, memory, storage, storage_controller, drive, volume, power_supply,
+       fan, temperature, voltage, sensor, redundancy, battery, network_adapter, network_port, port, pcie_device,
+       switch, pdu, outlet, circuit, cooling_unit, pump, leak_detector]
     Properties:
       - &health
         Name: "{kind}_health"
@@ -45,20 +18,8 @@ Metrics:
         Values: { Standby: 6, Offline: 9 }
 
   - Kind:
-      [
-        system,
-        chassis,
-        manager,
-        processor,
-        gpu,
-        storage,
-        storage_controller,
-        network_adapter,
-        pcie_device,
-        switch,
-        pdu,
-        cooling_unit,
-      ]
+      [system, chassis, manager, processor, gpu, storage, storage_controller, network_adapter, pcie_device, switch,
+       pdu, cooling_unit]
     Properties:
       - Name: "{kind}_health_rollup"
         Help: "Worst health of the {kind} and all that depends on it: 0 OK, 1 warning, 2 critical, -1 not stated."
@@ -73,11 +34,8 @@ Metrics:
         Series:
           - Labels: { subsystem: processor }
             Pointer:
-              [
-                /ProcessorSummary/Status/HealthRollup,
-                /ProcessorSummary/Status/HealthRollUp,
-                /ProcessorSummary/Status/Health,
-              ]
+              [/ProcessorSummary/Status/HealthRollup, /ProcessorSummary/Status/HealthRollUp,
+               /ProcessorSummary/Status/Health]
           - Labels: { subsystem: memory }
             Pointer:
               [/MemorySummary/Status/HealthRollup, /MemorySummary/Status/HealthRollUp, /MemorySummary/Status/Health]
@@ -101,26 +59,8 @@ Metrics:
     Properties: [*component]
 
   - Kind:
-      [
-        system,
-        chassis,
-        manager,
-        processor,
-        gpu,
-        memory,
-        storage_controller,
-        drive,
-        power_supply,
-        fan,
-        battery,
-        network_adapter,
-        pcie_device,
-        switch,
-        pdu,
-        cooling_unit,
-        pump,
-        leak_detector,
-      ]
+      [system, chassis, manager, processor, gpu, memory, storage_controller, drive, power_supply, fan, battery,
+       network_adapter, pcie_device, switch, pdu, cooling_unit, pump, leak_detector]
     Properties:
       - Name: "{kind}_info"
         Help: Identity of the {kind}, in the labels. Always 1.

@@ -18,59 +18,47 @@ Metrics:
     Part: owner
     Of: [network_port, port]
     Properties:
-      - {
-          Name: "{kind}_receive_bytes_total",
-          Help: "Data that the {kind} has received.",
-          Pointer: /RXBytes,
-          Type: number,
-          Counter: true,
-        }
-      - {
-          Name: "{kind}_transmit_bytes_total",
-          Help: "Data that the {kind} has sent.",
-          Pointer: /TXBytes,
-          Type: number,
-          Counter: true,
-        }
-      - {
-          Name: "{kind}_receive_errors_total",
-          Help: "Receive errors of the {kind}.",
-          Pointer: [/RXErrors, /Networking/RXFCSErrors],
-          Type: number,
-          Counter: true,
-        }
-      - {
-          Name: "{kind}_transmit_errors_total",
-          Help: "Transmit errors of the {kind}.",
-          Pointer: /TXErrors,
-          Type: number,
-          Counter: true,
-        }
+      - Name: "{kind}_receive_bytes_total"
+        Help: "Data that the {kind} has received."
+        Pointer: /RXBytes
+        Type: number
+        Counter: true
+      - Name: "{kind}_transmit_bytes_total"
+        Help: "Data that the {kind} has sent."
+        Pointer: /TXBytes
+        Type: number
+        Counter: true
+      - Name: "{kind}_receive_errors_total"
+        Help: "Receive errors of the {kind}."
+        Pointer: [/RXErrors, /Networking/RXFCSErrors]
+        Type: number
+        Counter: true
+      - Name: "{kind}_transmit_errors_total"
+        Help: "Transmit errors of the {kind}."
+        Pointer: /TXErrors
+        Type: number
+        Counter: true
 
   - Kind: [pcie_device, processor, gpu, storage_controller, network_adapter]
     Each: [/PCIeInterface, /SystemInterface/PCIe, /Controllers/0/PCIeInterface]
     Refresh: slow
     Properties:
       - { Name: pcie_lanes, Help: PCIe lanes that the device uses., Pointer: /LanesInUse, Type: number, Ignore: 0 }
-      - {
-          Name: pcie_max_lanes,
-          Help: PCIe lanes that the device could use.,
-          Pointer: /MaxLanes,
-          Type: number,
-          Ignore: 0,
-        }
+      - Name: pcie_max_lanes
+        Help: PCIe lanes that the device could use.
+        Pointer: /MaxLanes
+        Type: number
+        Ignore: 0
       - Name: pcie_generation
         Help: The PCIe generation that the device runs at.
         Pointer: /PCIeType
         Type: enum
         Values: &generations { Gen1: 1, Gen2: 2, Gen3: 3, Gen4: 4, Gen5: 5, Gen6: 6, Gen7: 7 }
-      - {
-          Name: pcie_max_generation,
-          Help: The PCIe generation that the device could run at.,
-          Pointer: /MaxPCIeType,
-          Type: enum,
-          Values: *generations,
-        }
+      - Name: pcie_max_generation
+        Help: The PCIe generation that the device could run at.
+        Pointer: /MaxPCIeType
+        Type: enum
+        Values: *generations
 
   - Resource: [ProcessorMetrics, PortMetrics, SwitchMetrics]
     Part: owner
@@ -84,17 +72,26 @@ Metrics:
           - { Labels: { severity: correctable }, Pointer: /CorrectableErrorCount }
           - { Labels: { severity: non_fatal }, Pointer: /NonFatalErrorCount }
           - { Labels: { severity: fatal }, Pointer: /FatalErrorCount }
-      - {
-          Name: pcie_replays_total,
-          Help: Packets sent again on the device's PCIe link.,
-          Pointer: /ReplayCount,
-          Type: number,
-          Counter: true,
-        }
-      - {
-          Name: pcie_recoveries_total,
-          Help: Times that the device's PCIe link had to retrain.,
-          Pointer: /L0ToRecoveryCount,
-          Type: number,
-          Counter: true,
-        }
+      - Name: pcie_replays_total
+        Help: Packets sent again on the device's PCIe link.
+        Pointer: /ReplayCount
+        Type: number
+        Counter: true
+      - Name: pcie_recoveries_total
+        Help: Times that the device's PCIe link had to retrain.
+        Pointer: /L0ToRecoveryCount
+        Type: number
+        Counter: true
+
+  - Resource: SwitchMetrics
+    Part: owner
+    Of: switch
+    Each: /InternalMemoryMetrics/LifeTime
+    Properties:
+      - Name: switch_ecc_errors_total
+        Help: ECC errors in the switch's own memory.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableECCErrorCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableECCErrorCount }

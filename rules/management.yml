@@ -5,22 +5,18 @@ Metrics:
     Part: firmware
     When: { /Version: "*" }
     Properties:
-      - {
-          Name: firmware_info,
-          Help: "An installed firmware, with its version in a label. Always 1.",
-          Type: info,
-          Labels: { version: /Version },
-        }
+      - Name: firmware_info
+        Help: "An installed firmware, with its version in a label. Always 1."
+        Type: info
+        Labels: { version: /Version }
 
   - Kind: manager
     Properties:
-      - {
-          Name: manager_clock_skew_seconds,
-          Help: How far the BMC's clock is ahead of the exporter's.,
-          Pointer: /DateTime,
-          Type: clock_skew,
-          Refresh: slow,
-        }
+      - Name: manager_clock_skew_seconds
+        Help: How far the BMC's clock is ahead of the exporter's.
+        Pointer: /DateTime
+        Type: clock_skew
+        Refresh: slow
 
   - Resource: LogService
     Part: log

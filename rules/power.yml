@@ -15,12 +15,10 @@ Metrics:
     Of: chassis
     Priority: 1
     Properties:
-      - {
-          Name: chassis_power_watts,
-          Help: Power that the chassis draws.,
-          Pointer: /PowerControl/0/PowerConsumedWatts,
-          Type: number,
-        }
+      - Name: chassis_power_watts
+        Help: Power that the chassis draws.
+        Pointer: /PowerControl/0/PowerConsumedWatts
+        Type: number
       - Name: chassis_power_limit_watts
         Help: The cap on the chassis's power, where one is set.
         Pointer: /PowerControl/0/PowerLimit/LimitInWatts
@@ -28,14 +26,12 @@ Metrics:
         Type: number
         Ignore: 0
         Refresh: slow
-      - {
-          Name: chassis_power_capacity_watts,
-          Help: Power that the chassis can be given.,
-          Pointer: /PowerControl/0/PowerCapacityWatts,
-          Type: number,
-          Ignore: 0,
-          Refresh: slow,
-        }
+      - Name: chassis_power_capacity_watts
+        Help: Power that the chassis can be given.
+        Pointer: /PowerControl/0/PowerCapacityWatts
+        Type: number
+        Ignore: 0
+        Refresh: slow
 
   - Resource: PowerSubsystem
     Part: owner
@@ -48,14 +44,12 @@ Metrics:
     Of: chassis
     Properties:
       - { Name: chassis_power_watts, Pointer: /PowerWatts/Reading, Type: number }
-      - {
-          Name: chassis_power_limit_watts,
-          Pointer: /PowerLimitWatts/SetPoint,
-          Unless: { /PowerLimitWatts/ControlMode: Disabled },
-          Type: number,
-          Ignore: 0,
-          Refresh: slow,
-        }
+      - Name: chassis_power_limit_watts
+        Pointer: /PowerLimitWatts/SetPoint
+        Unless: { /PowerLimitWatts/ControlMode: Disabled }
+        Type: number
+        Ignore: 0
+        Refresh: slow
       - Name: chassis_energy_joules_total
         Help: Energy that the chassis has used since its meter was last reset.
         Type: number
@@ -65,26 +59,20 @@ Metrics:
   - Kind: power_supply
     Properties:
       - { Name: power_supply_input_watts, Help: Power that the supply draws., Pointer: /PowerInputWatts, Type: number }
-      - {
-          Name: power_supply_output_watts,
-          Help: Power that the supply delivers.,
-          Pointer: [/PowerOutputWatts, /LastPowerOutputWatts],
-          Type: number,
-        }
-      - {
-          Name: power_supply_input_volts,
-          Help: Voltage at the supply's input.,
-          Pointer: /LineInputVoltage,
-          Type: number,
-        }
-      - {
-          Name: power_supply_capacity_watts,
-          Help: The most that the supply can deliver.,
-          Pointer: /PowerCapacityWatts,
-          Type: number,
-          Ignore: 0,
-          Refresh: discovery,
-        }
+      - Name: power_supply_output_watts
+        Help: Power that the supply delivers.
+        Pointer: [/PowerOutputWatts, /LastPowerOutputWatts]
+        Type: number
+      - Name: power_supply_input_volts
+        Help: Voltage at the supply's input.
+        Pointer: /LineInputVoltage
+        Type: number
+      - Name: power_supply_capacity_watts
+        Help: The most that the supply can deliver.
+        Pointer: /PowerCapacityWatts
+        Type: number
+        Ignore: 0
+        Refresh: discovery
       - Name: power_supply_input_ok
         Help: Whether the supply's input is present and in range.
         Pointer: /LineInputStatus
@@ -98,31 +86,25 @@ Metrics:
       - { Name: power_supply_input_watts, Pointer: /InputPowerWatts/Reading, Type: number }
       - { Name: power_supply_output_watts, Pointer: /OutputPowerWatts/Reading, Type: number }
       - { Name: power_supply_input_volts, Pointer: /InputVoltage/Reading, Type: number }
-      - {
-          Name: power_supply_input_amperes,
-          Help: Current at the supply's input.,
-          Pointer: /InputCurrentAmps/Reading,
-          Type: number,
-        }
-      - {
-          Name: power_supply_energy_joules_total,
-          Help: Energy that the supply has drawn.,
-          Pointer: /EnergykWh/Reading,
-          Type: number,
-          Scale: 3600000,
-          Counter: true,
-        }
+      - Name: power_supply_input_amperes
+        Help: Current at the supply's input.
+        Pointer: /InputCurrentAmps/Reading
+        Type: number
+      - Name: power_supply_energy_joules_total
+        Help: Energy that the supply has drawn.
+        Pointer: /EnergykWh/Reading
+        Type: number
+        Scale: 3600000
+        Counter: true
 
   - Kind: battery
     Refresh: slow
     Properties:
-      - {
-          Name: battery_capacity_ratio,
-          Help: The share of its rated capacity that the battery still holds.,
-          Pointer: /StateOfHealthPercent/Reading,
-          Type: number,
-          Scale: 0.01,
-        }
+      - Name: battery_capacity_ratio
+        Help: The share of its rated capacity that the battery still holds.
+        Pointer: /StateOfHealthPercent/Reading
+        Type: number
+        Scale: 0.01
       - Name: battery_discharging
         Help: Whether the battery is discharging.
         Pointer: /ChargeState
@@ -134,10 +116,8 @@ Metrics:
     Of: battery
     Refresh: slow
     Properties:
-      - {
-          Name: battery_charge_ratio,
-          Help: How full the battery is.,
-          Pointer: /ChargePercent/Reading,
-          Type: number,
-          Scale: 0.01,
-        }
+      - Name: battery_charge_ratio
+        Help: How full the battery is.
+        Pointer: /ChargePercent/Reading
+        Type: number
+        Scale: 0.01

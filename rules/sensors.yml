@@ -10,40 +10,28 @@ Metrics:
         Min: -273
         # A host that is off leaves its sensors at 0.
         Unless:
-          {
-            /Status/State: &off [Disabled, Offline, StandbyOffline, UnavailableOffline],
-            /ReadingCelsius: [0, ""],
-            /Reading: [0, ""],
-          }
+          /Status/State: &off [Disabled, Offline, StandbyOffline, UnavailableOffline]
+          /ReadingCelsius: [0, ""]
+          /Reading: [0, ""]
       - Name: temperature_threshold_celsius
         Help: The BMC's own limit for a temperature.
         Type: number
         Refresh: discovery
         # Several vendors write 0 for an upper limit that is not set.
         Series: &thresholds
-          - {
-              Labels: { bound: upper, level: warning },
-              Pointer: [/UpperThresholdNonCritical, /Thresholds/UpperCaution/Reading],
-              Ignore: 0,
-            }
-          - {
-              Labels: { bound: upper, level: critical },
-              Pointer: [/UpperThresholdCritical, /Thresholds/UpperCritical/Reading],
-              Ignore: 0,
-            }
-          - {
-              Labels: { bound: upper, level: fatal },
-              Pointer: [/UpperThresholdFatal, /Thresholds/UpperFatal/Reading],
-              Ignore: 0,
-            }
-          - {
-              Labels: { bound: lower, level: warning },
-              Pointer: [/LowerThresholdNonCritical, /Thresholds/LowerCaution/Reading],
-            }
-          - {
-              Labels: { bound: lower, level: critical },
-              Pointer: [/LowerThresholdCritical, /Thresholds/LowerCritical/Reading],
-            }
+          - Labels: { bound: upper, level: warning }
+            Pointer: [/UpperThresholdNonCritical, /Thresholds/UpperCaution/Reading]
+            Ignore: 0
+          - Labels: { bound: upper, level: critical }
+            Pointer: [/UpperThresholdCritical, /Thresholds/UpperCritical/Reading]
+            Ignore: 0
+          - Labels: { bound: upper, level: fatal }
+            Pointer: [/UpperThresholdFatal, /Thresholds/UpperFatal/Reading]
+            Ignore: 0
+          - Labels: { bound: lower, level: warning }
+            Pointer: [/LowerThresholdNonCritical, /Thresholds/LowerCaution/Reading]
+          - Labels: { bound: lower, level: critical }
+            Pointer: [/LowerThresholdCritical, /Thresholds/LowerCritical/Reading]
           - { Labels: { bound: lower, level: fatal }, Pointer: [/LowerThresholdFatal, /Thresholds/LowerFatal/Reading] }
 
   - Kind: voltage
@@ -53,13 +41,11 @@ Metrics:
         Pointer: [/ReadingVolts, /Reading]
         Type: number
         Unless: { /Status/State: *off, /ReadingVolts: [0, ""], /Reading: [0, ""] }
-      - {
-          Name: voltage_threshold_volts,
-          Help: The BMC's own limit for a voltage.,
-          Type: number,
-          Refresh: discovery,
-          Series: *thresholds,
-        }
+      - Name: voltage_threshold_volts
+        Help: The BMC's own limit for a voltage.
+        Type: number
+        Refresh: discovery
+        Series: *thresholds
 
   - Kind: fan
     Properties:
@@ -71,14 +57,12 @@ Metrics:
           # Early services state no unit. No fan runs at 100 RPM.
           - { Pointer: /Reading, When: { "{unit}": "" }, Min: 101 }
           - { Pointer: [/SpeedPercent/SpeedRPM, /SpeedRPM, /ReadingRPM] }
-      - {
-          Name: fan_speed_threshold_rpm,
-          Help: The BMC's own limit for a fan's speed.,
-          When: { "{unit}": RPM },
-          Type: number,
-          Refresh: discovery,
-          Series: *thresholds,
-        }
+      - Name: fan_speed_threshold_rpm
+        Help: The BMC's own limit for a fan's speed.
+        When: { "{unit}": RPM }
+        Type: number
+        Refresh: discovery
+        Series: *thresholds
 
   - Kind: [fan, sensor]
     Of: fan
@@ -97,47 +81,39 @@ Metrics:
     Of: sensor
     Properties:
       - { Name: current_amperes, Help: Electric current., When: { "{unit}": A }, Pointer: /Reading, Type: number }
-      - {
-          Name: current_threshold_amperes,
-          Help: The BMC's own limit for a current.,
-          When: { "{unit}": A },
-          Type: number,
-          Refresh: discovery,
-          Series: *thresholds,
-        }
+      - Name: current_threshold_amperes
+        Help: The BMC's own limit for a current.
+        When: { "{unit}": A }
+        Type: number
+        Refresh: discovery
+        Series: *thresholds
       - Name: power_watts
         Help: Power, electric or as heat removed.
         Pointer: /Reading
         Type: number
         Series: [{ When: { "{unit}": W } }, { When: { "{unit}": kW }, Scale: 1000 }]
-      - {
-          Name: power_threshold_watts,
-          Help: The BMC's own limit for a power reading.,
-          When: { "{unit}": W },
-          Type: number,
-          Refresh: discovery,
-          Series: *thresholds,
-        }
+      - Name: power_threshold_watts
+        Help: The BMC's own limit for a power reading.
+        When: { "{unit}": W }
+        Type: number
+        Refresh: discovery
+        Series: *thresholds
       - Name: energy_joules_total
         Help: Energy used since the sensor was last reset.
         Pointer: /Reading
         Type: number
         Counter: true
         Series:
-          [
-            { When: { "{unit}": J } },
-            { When: { "{unit}": W.h }, Scale: 3600 },
-            { When: { "{unit}": kW.h }, Scale: 3600000 },
-          ]
+          - { When: { "{unit}": J } }
+          - { When: { "{unit}": W.h }, Scale: 3600 }
+          - { When: { "{unit}": kW.h }, Scale: 3600000 }
       - { Name: frequency_hertz, Help: Frequency., When: { "{unit}": Hz }, Pointer: /Reading, Type: number }
-      - {
-          Name: humidity_ratio,
-          Help: Relative humidity.,
-          When: { "{unit}": "%", /ReadingType: Humidity },
-          Pointer: /Reading,
-          Type: number,
-          Scale: 0.01,
-        }
+      - Name: humidity_ratio
+        Help: Relative humidity.
+        When: { "{unit}": "%", /ReadingType: Humidity }
+        Pointer: /Reading
+        Type: number
+        Scale: 0.01
       - Name: sensor_ratio
         Help: A reading that the BMC gives in percent, such as a utilisation.
         When: { "{unit}": "%" }
@@ -150,11 +126,9 @@ Metrics:
         Pointer: /Reading
         Type: number
         Series:
-          [
-            { When: { "{unit}": Pa } },
-            { When: { "{unit}": kPa }, Scale: 1000 },
-            { When: { "{unit}": "mm[Hg]" }, Scale: 133.322 },
-          ]
+          - { When: { "{unit}": Pa } }
+          - { When: { "{unit}": kPa }, Scale: 1000 }
+          - { When: { "{unit}": "mm[Hg]" }, Scale: 133.322 }
       - Name: flow_cubic_meters_per_second
         Help: Flow of air or coolant.
         Pointer: /Reading

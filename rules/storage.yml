@@ -4,20 +4,16 @@ Metrics:
   - Kind: drive
     Properties:
       - { Name: drive_info, Type: info, Labels: { media: /MediaType, protocol: [/Protocol, /InterfaceType] } }
-      - {
-          Name: drive_capacity_bytes,
-          Help: Size of the drive.,
-          Pointer: /CapacityBytes,
-          Type: number,
-          Ignore: 0,
-          Refresh: discovery,
-        }
-      - {
-          Name: drive_failure_predicted,
-          Help: "Whether the drive expects to fail soon: 1 yes, 0 no, -1 not stated.",
-          Pointer: /FailurePredicted,
-          Type: bool,
-        }
+      - Name: drive_capacity_bytes
+        Help: Size of the drive.
+        Pointer: /CapacityBytes
+        Type: number
+        Ignore: 0
+        Refresh: discovery
+      - Name: drive_failure_predicted
+        Help: "Whether the drive expects to fail soon: 1 yes, 0 no, -1 not stated."
+        Pointer: /FailurePredicted
+        Type: bool
       - Name: drive_life_left_ratio
         Help: The share of a flash drive's rated endurance that is left.
         # Spinning disks do not wear this way, and several vendors give them 0.
@@ -38,17 +34,15 @@ Metrics:
     Of: [drive, storage_controller]
     Refresh: slow
     Properties:
-      - {
-          Name: drive_life_left_ratio,
-          Of: drive,
-          Priority: -1,
-          Pointer: /NVMeSMART/PercentageUsed,
-          Type: number,
-          Offset: -100,
-          Scale: -0.01,
-          Min: 0,
-          Max: 100,
-        }
+      - Name: drive_life_left_ratio
+        Of: drive
+        Priority: -1
+        Pointer: /NVMeSMART/PercentageUsed
+        Type: number
+        Offset: -100
+        Scale: -0.01
+        Min: 0
+        Max: 100
       - Name: drive_power_on_seconds_total
         Help: Time that the drive has been powered.
         Of: drive
@@ -56,71 +50,53 @@ Metrics:
         Type: number
         Scale: 3600
         Counter: true
-      - {
-          Name: drive_bad_blocks,
-          Help: Blocks that the drive has retired.,
-          Of: drive,
-          Pointer: /BadBlockCount,
-          Type: number,
-        }
-      - {
-          Name: drive_temperature_celsius,
-          Help: Temperature of the drive.,
-          Of: drive,
-          Pointer: /NVMeSMART/CompositeTemperatureCelsius,
-          Type: number,
-        }
-      - {
-          Name: nvme_used_ratio,
-          Help: The share of its rated endurance that an NVMe device has used. It can pass 1.,
-          Pointer: /NVMeSMART/PercentageUsed,
-          Type: number,
-          Scale: 0.01,
-        }
-      - {
-          Name: nvme_spare_ratio,
-          Help: The share of an NVMe device's spare blocks that is left.,
-          Pointer: /NVMeSMART/AvailableSparePercent,
-          Type: number,
-          Scale: 0.01,
-        }
-      - {
-          Name: nvme_media_errors_total,
-          Help: Unrecovered data errors of an NVMe device.,
-          Pointer: /NVMeSMART/MediaAndDataIntegrityErrors,
-          Type: number,
-          Counter: true,
-        }
-      - {
-          Name: nvme_unsafe_shutdowns_total,
-          Help: Times that an NVMe device lost power without notice.,
-          Pointer: /NVMeSMART/UnsafeShutdowns,
-          Type: number,
-          Counter: true,
-        }
-      - {
-          Name: nvme_power_cycles_total,
-          Help: Power cycles of an NVMe device.,
-          Pointer: /NVMeSMART/PowerCycles,
-          Type: number,
-          Counter: true,
-        }
-      - {
-          Name: nvme_read_bytes_total,
-          Help: Data read from an NVMe device.,
-          Pointer: /NVMeSMART/DataUnitsRead,
-          Type: number,
-          Scale: 512000,
-          Counter: true,
-        }
-      - {
-          Name: nvme_written_bytes_total,
-          Help: Data written to an NVMe device.,
-          Pointer: /NVMeSMART/DataUnitsWritten,
-          Type: number,
-          Scale: 512000,
-          Counter: true,
-        }
+      - Name: drive_bad_blocks
+        Help: Blocks that the drive has retired.
+        Of: drive
+        Pointer: /BadBlockCount
+        Type: number
+      - Name: drive_temperature_celsius
+        Help: Temperature of the drive.
+        Of: drive
+        Pointer: /NVMeSMART/CompositeTemperatureCelsius
+        Type: number
+      - Name: nvme_used_ratio
+        Help: The share of its rated endurance that an NVMe device has used. It can pass 1.
+        Pointer: /NVMeSMART/PercentageUsed
+        Type: number
+        Scale: 0.01
+      - Name: nvme_spare_ratio
+        Help: The share of an NVMe device's spare blocks that is left.
+        Pointer: /NVMeSMART/AvailableSparePercent
+        Type: number
+        Scale: 0.01
+      - Name: nvme_media_errors_total
+        Help: Unrecovered data errors of an NVMe device.
+        Pointer: /NVMeSMART/MediaAndDataIntegrityErrors
+        Type: number
+        Counter: true
+      - Name: nvme_unsafe_shutdowns_total
+        Help: Times that an NVMe device lost power without notice.
+        Pointer: /NVMeSMART/UnsafeShutdowns
+        Type: number
+        Counter: true
+      - Name: nvme_power_cycles_total
+        Help: Power cycles of an NVMe device.
+        Pointer: /NVMeSMART/PowerCycles
+        Type: number
+        Counter: true
+      - Name: nvme_read_bytes_total
+        Help: Data read from an NVMe device.
+        Pointer: /NVMeSMART/DataUnitsRead
+        Type: number
+        Scale: 512000
+        Counter: true
+      - Name: nvme_written_bytes_total
+        Help: Data written to an NVMe device.
+        Pointer: /NVMeSMART/DataUnitsWritten
+        Type: number
+        Scale: 512000
+        Counter: true
       - Name: nvme_critical_warning
         Help: "Whether an NVMe device raises this warning: 1 yes, 0 no, -1 not stated."
         Type: bool
@@ -139,20 +115,16 @@ Metrics:
 
   - Kind: volume
     Properties:
-      - {
-          Name: volume_info,
-          Help: "Layout of the volume, in the labels. Always 1.",
-          Type: info,
-          Labels: { raid: [/RAIDType, /VolumeType] },
-        }
-      - {
-          Name: volume_capacity_bytes,
-          Help: Size of the volume.,
-          Pointer: /CapacityBytes,
-          Type: number,
-          Ignore: 0,
-          Refresh: discovery,
-        }
+      - Name: volume_info
+        Help: "Layout of the volume, in the labels. Always 1."
+        Type: info
+        Labels: { raid: [/RAIDType, /VolumeType] }
+      - Name: volume_capacity_bytes
+        Help: Size of the volume.
+        Pointer: /CapacityBytes
+        Type: number
+        Ignore: 0
+        Refresh: discovery
 
   - Kind: [volume, drive]
     Each: /Operations/*

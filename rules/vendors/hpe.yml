@@ -24,18 +24,16 @@ Metrics:
         Pointer: /DIMMStatus
         Type: health
         Values:
-          {
-            GoodInUse: 0,
-            PresentSpare: 0,
-            PresentUnused: 0,
-            GoodPartiallyInUse: 1,
-            Degraded: 1,
-            ConfigurationError: 1,
-            DoesNotMatch: 1,
-            NotSupported: 1,
-            ExpectedButMissing: 2,
-            MapOutError: 2,
-          }
+          GoodInUse: 0
+          PresentSpare: 0
+          PresentUnused: 0
+          GoodPartiallyInUse: 1
+          Degraded: 1
+          ConfigurationError: 1
+          DoesNotMatch: 1
+          NotSupported: 1
+          ExpectedButMissing: 2
+          MapOutError: 2
         Ignore: [NotPresent, Unknown, Other]
 
   - Resource: Chassis
@@ -73,50 +71,40 @@ Metrics:
     Part: redundancy
     PartName: Fan redundancy
     Properties:
-      - {
-          Name: redundancy_health,
-          Pointer: /FanRedundancy,
-          Type: health,
-          Values: { Redundant: 0, FailedRedundant: 1 },
-          Ignore: [NonRedundant, Unknown],
-        }
+      - Name: redundancy_health
+        Pointer: /FanRedundancy
+        Type: health
+        Values: { Redundant: 0, FailedRedundant: 1 }
+        Ignore: [NonRedundant, Unknown]
 
   # SmartStorage's drives and volumes, and the OEM part of the standard ones.
   - Kind: drive
     Refresh: slow
     Properties:
       - { Name: drive_health, Pointer: /Oem/Hpe/DriveStatus/Health, Type: health }
-      - {
-          Name: drive_capacity_bytes,
-          Pointer: /CapacityMiB,
-          Type: number,
-          Scale: 1048576,
-          Ignore: 0,
-          Refresh: discovery,
-        }
-      - {
-          Name: drive_life_left_ratio,
-          When: { /MediaType: SSD },
-          Pointer: /SSDEnduranceUtilizationPercentage,
-          Type: number,
-          Offset: -100,
-          Scale: -0.01,
-          Min: 0,
-          Max: 100,
-        }
-      - {
-          Name: drive_temperature_celsius,
-          Pointer: [/CurrentTemperatureCelsius, /Oem/Hpe/CurrentTemperatureCelsius],
-          Type: number,
-          Ignore: 0,
-        }
-      - {
-          Name: drive_power_on_seconds_total,
-          Pointer: [/PowerOnHours, /Oem/Hpe/PowerOnHours],
-          Type: number,
-          Scale: 3600,
-          Counter: true,
-        }
+      - Name: drive_capacity_bytes
+        Pointer: /CapacityMiB
+        Type: number
+        Scale: 1048576
+        Ignore: 0
+        Refresh: discovery
+      - Name: drive_life_left_ratio
+        When: { /MediaType: SSD }
+        Pointer: /SSDEnduranceUtilizationPercentage
+        Type: number
+        Offset: -100
+        Scale: -0.01
+        Min: 0
+        Max: 100
+      - Name: drive_temperature_celsius
+        Pointer: [/CurrentTemperatureCelsius, /Oem/Hpe/CurrentTemperatureCelsius]
+        Type: number
+        Ignore: 0
+      - Name: drive_power_on_seconds_total
+        Pointer: [/PowerOnHours, /Oem/Hpe/PowerOnHours]
+        Type: number
+        Scale: 3600
+        Counter: true
       - Name: drive_uncorrected_errors_total
         Help: Reads and writes that the drive could not complete.
         Type: number
@@ -126,22 +114,18 @@ Metrics:
           - { Labels: { operation: write }, Pointer: /UncorrectedWriteErrors }
   - Kind: volume
     Properties:
-      - {
-          Name: volume_capacity_bytes,
-          Pointer: /CapacityMiB,
-          Type: number,
-          Scale: 1048576,
-          Ignore: 0,
-          Refresh: discovery,
-        }
+      - Name: volume_capacity_bytes
+        Pointer: /CapacityMiB
+        Type: number
+        Scale: 1048576
+        Ignore: 0
+        Refresh: discovery
       - { Name: volume_info, Type: info, Labels: { raid: /Raid } }
-      - {
-          Name: volume_operation_progress_ratio,
-          Labels: { operation: Rebuild },
-          Pointer: /RebuildCompletionPercentage,
-          Type: number,
-          Scale: 0.01,
-        }
+      - Name: volume_operation_progress_ratio
+        Labels: { operation: Rebuild }
+        Pointer: /RebuildCompletionPercentage
+        Type: number
+        Scale: 0.01
 
   - Resource: Power
     Part: owner

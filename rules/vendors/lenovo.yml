@@ -12,14 +12,12 @@ Metrics:
 
   - Kind: system
     Properties:
-      - {
-          Name: system_power_on_seconds_total,
-          Help: Time that the host has been powered on.,
-          Pointer: /Oem/Lenovo/TotalPowerOnHours,
-          Type: number,
-          Scale: 3600,
-          Counter: true,
-        }
+      - Name: system_power_on_seconds_total
+        Help: Time that the host has been powered on.
+        Pointer: /Oem/Lenovo/TotalPowerOnHours
+        Type: number
+        Scale: 3600
+        Counter: true
 
   - Resource: Power
     Part: owner

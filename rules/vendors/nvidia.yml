@@ -39,13 +39,11 @@ Metrics:
         Series:
           - { Labels: { cause: hardware }, Pointer: /HardwareViolationThrottleDuration }
           - { Labels: { cause: software }, Pointer: /GlobalSoftwareViolationThrottleDuration }
-      - {
-          Name: gpu_busy_seconds_total,
-          Help: Time that the GPU's multiprocessors have worked.,
-          Pointer: /AccumulatedSMUtilizationDuration,
-          Type: duration,
-          Counter: true,
-        }
+      - Name: gpu_busy_seconds_total
+        Help: Time that the GPU's multiprocessors have worked.
+        Pointer: /AccumulatedSMUtilizationDuration
+        Type: duration
+        Counter: true
       - Name: gpu_throttled
         Type: count
         Merge: max
@@ -71,9 +69,7 @@ Metrics:
 
   - Kind: memory
     Properties:
-      - {
-          Name: gpu_row_remapping_failed,
-          Help: "Whether GPU memory has run out of spare rows: 1 yes, 0 no, -1 not stated.",
-          Pointer: /Oem/Nvidia/RowRemappingFailed,
-          Type: bool,
-        }
+      - Name: gpu_row_remapping_failed
+        Help: "Whether GPU memory has run out of spare rows: 1 yes, 0 no, -1 not stated."
+        Pointer: /Oem/Nvidia/RowRemappingFailed
+        Type: bool

@@ -7,6 +7,7 @@ import { addCheckConfig } from "./check-config.ts";
 import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
 import { addMetrics } from "./metrics.ts";
+import { addRules } from "./rules.ts";
 import { addServe } from "./serve.ts";
 import { addSimulate } from "./simulate.ts";
 import { UsageError } from "./usage.ts";
@@ -16,7 +17,7 @@ const program = new Command("hw-exporter")
   .version(VERSION)
   .showHelpAfterError("Add --help for the usage.")
   .exitOverride();
-for (const add of [addServe, addDemo, addCollect, addMetrics, addCheckConfig, addSimulate]) add(program);
+for (const add of [addServe, addDemo, addCollect, addMetrics, addRules, addCheckConfig, addSimulate]) add(program);
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on("error", (error) => {

@@ -35,6 +35,8 @@ export interface Emitter {
   readonly merge: Merge;
   /** Its series belong to a part, and have `resource` and `name`. */
   readonly ofPart: boolean;
+  /** The part is the one that the document hangs under. */
+  readonly ofOwner: boolean;
   /** The file and the property's place in it. */
   readonly origin: string;
 }
@@ -66,6 +68,10 @@ export type Mistake = (place: Place, problem: string) => Error;
 
 const RESERVED_NAME = /^(up|crawls_total|crawl_.*|snapshot_.*|exporter_.*|last_update.*)$/;
 const VALID_LABEL = new RegExp(LABEL_NAME.pattern);
+
+export function isReservedName(name: string): boolean {
+  return RESERVED_NAME.test(name);
+}
 
 function textSource(word: string): TextSource {
   return word.startsWith("/") ? pointer.parse(word) : word;
@@ -104,7 +110,7 @@ function compileSeries(
   if (pointers.length === 0 && Type !== "info" && Type !== "count")
     throw fail('"Pointer" is missing. Add where the value is, such as /Status/Health.');
   if (Type === "enum" && !spec.Values) throw fail('an enum needs "Values", such as { Up: 1, Down: 0 }.');
-  if (RESERVED_NAME.test(Name)) throw fail(`hw_${Name} is kept for the exporter's own metrics. Choose another Name.`);
+  if (isReservedName(Name)) throw fail(`hw_${Name} is kept for the exporter's own metrics. Choose another Name.`);
   if (Counter && !Name.endsWith("_total")) throw fail("a counter's Name must end in _total.");
   if (Name.includes("{kind}") && !of) throw fail('{kind} needs the kinds that it stands for. Add "Of".');
   if (of && !rule.ofPart) throw fail('"Of" and {kind} are for parts. Add "Part", or select by "Resource" or "Kind".');
@@ -136,6 +142,7 @@ function compileSeries(
     priority: spec.Priority ?? 0,
     merge: property.Merge ?? (Type === "health" ? "max" : Type === "count" ? "sum" : "first"),
     ofPart: rule.ofPart,
+    ofOwner: rule.spec.Part === "owner",
     origin,
   };
 }

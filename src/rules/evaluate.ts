@@ -1,6 +1,6 @@
 /** Snapshot → series. A pure function, which does no work again on a document that it has seen. */
 import type { StoredDocument } from "../snapshot/document.ts";
-import { identifyParts } from "../snapshot/parts/parts.ts";
+import { identifyParts, type Parts } from "../snapshot/parts/parts.ts";
 import type { View } from "../snapshot/parts/views.ts";
 import { compareNaturally } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
@@ -14,6 +14,7 @@ import { selectFiles } from "./select.ts";
 export interface Evaluation extends Merged {
   /** Values that did not fit their type. */
   readonly invalid: number;
+  readonly parts: Parts;
   readonly needs: Needs;
 }
 
@@ -59,7 +60,7 @@ export class Evaluator {
     }
     const parts = identifyParts(views);
     const merged = merge(samples, parts);
-    return { ...merged, invalid, needs: needsOf(snapshot, merged, parts, watched) };
+    return { ...merged, invalid, parts, needs: needsOf(snapshot, merged, parts, watched) };
   }
 }
 

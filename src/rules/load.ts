@@ -18,12 +18,16 @@ export function compileYaml(file: YamlFile): RuleFile {
   return compileFile(file.name, checkRuleFile(file), false, file.errorAt);
 }
 
+export function builtinSpecs(): [string, RuleFileSpec][] {
+  return Object.entries(JSON.parse(readFileSync(BUILTIN_PACK, "utf8")) as Record<string, RuleFileSpec>);
+}
+
 let builtin: readonly RuleFile[] | undefined;
 
 /** The pack acts as one file: the Excludes of any of its files hold for all. */
 function builtinFiles(): readonly RuleFile[] {
   if (builtin) return builtin;
-  const pack = Object.entries(JSON.parse(readFileSync(BUILTIN_PACK, "utf8")) as Record<string, RuleFileSpec>);
+  const pack = builtinSpecs();
   const excludes = memoize(matchAny(pack.flatMap(([, spec]) => spec.Traverse.Excludes ?? [])));
   builtin = pack.map(([name, spec]) => ({
     ...compileFile(name, spec, true, (_, problem) => new InputError(`${name}: ${problem}`)),

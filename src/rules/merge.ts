@@ -1,7 +1,8 @@
 /** Merges the samples of all documents into series: one part, one series. */
 import { memoize } from "../snapshot/memo.ts";
-import type { Part, Parts } from "../snapshot/parts/parts.ts";
+import type { Located, Part, Parts } from "../snapshot/parts/parts.ts";
 import type { View } from "../snapshot/parts/views.ts";
+import { documentPathOf, parentOf } from "../snapshot/paths.ts";
 import { labelText } from "./labels.ts";
 import type { Sample } from "./observe.ts";
 
@@ -36,10 +37,19 @@ const namer = memoize((template) =>
 const resourceLabel = memoize((resource) => labelText("resource", resource, Infinity));
 const nameLabel = memoize((name) => labelText("name", name));
 
+/** A document such as Power may have a health, and so be a component. Its readings are still its chassis's. */
+function ownerOf(place: string, parts: Parts): Located | undefined {
+  const path = documentPathOf(place);
+  const located = parts.locate(path);
+  return located?.part.kind === "component" && located.part.views[0].place === path
+    ? parts.locate(parentOf(path))
+    : located;
+}
+
 function claimOf(sample: Sample, parts: Parts): Claim | undefined {
   const { emitter } = sample;
   if (!emitter.ofPart) return { sample, part: undefined, view: undefined, position: 0 };
-  const located = parts.locate(sample.place);
+  const located = emitter.ofOwner ? ownerOf(sample.place, parts) : parts.locate(sample.place);
   if (!located || (emitter.of && !emitter.of.has(located.part.kind))) return undefined;
   const { part, position } = located;
   const view = part.views[position];

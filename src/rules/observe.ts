@@ -30,8 +30,8 @@ export interface Observation {
   readonly watched: boolean;
 }
 
-/** Hears of each value that a rule read, and of its place. The value is NaN if it did not fit. */
-export type Trace = (emitter: Emitter, place: string, value: number) => void;
+/** Hears of each value that a rule read, and of its place. There is no sample if the value did not fit. */
+export type Trace = (emitter: Emitter, place: string, sample: Sample | undefined) => void;
 
 /** An object that a rule applies to. */
 interface Subject {
@@ -171,10 +171,11 @@ export function observe(path: string, stored: StoredDocument, lookup: Lookup, tr
     for (const emitter of subject.rule.emitters) {
       if (!applies(emitter, subject)) continue;
       for (const [found, value] of read(emitter, subject, stored.readAt)) {
-        trace?.(emitter, placeWithin(subject.place, found.keys), value);
         const sample = Number.isNaN(value) ? undefined : sampleOf(emitter, subject, found.labels, value);
         if (sample) samples.push(sample);
         else if (Number.isNaN(value)) invalid++;
+        else continue;
+        trace?.(emitter, placeWithin(subject.place, found.keys), sample);
       }
     }
   }

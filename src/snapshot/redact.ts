@@ -6,7 +6,7 @@ import { memoize } from "./memo.ts";
 export const REDACTED = "[redacted]";
 export const MAX_JSON_DEPTH = 64;
 
-const SECRET_WORD = /passw(or)?d|pass_?phrase|pwd|secret|token|credential|community|keytab|salt|(?<![a-z])psk/i;
+const SECRET_WORD = /passw(or)?d|pass_?phrase|pwd|secret|token|credential|communit(y|ies)|keytab|salt|(?<![a-z])psk/i;
 const SECRET_KEY =
   /(ipmi|priv(ate|acy)?|auth(entication)?|encryption|license|activation|api|access|session|shared|ssh|kg|md5|sha\d*|v3)_?key|(^|\.)key(string)?$/i;
 /** Names that speak about a secret and hold none, such as `PasswordStatus`. */

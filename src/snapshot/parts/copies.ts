@@ -1,4 +1,5 @@
 /** Decides which views are one physical part. */
+import { addTo, type Group, groupBy } from "../group.ts";
 import { memoize } from "../memo.ts";
 import { compareNaturally, foldPath, parentOf } from "../paths.ts";
 import { CLUE_FORMS, placeClue, scopeOf } from "./clues.ts";
@@ -51,18 +52,6 @@ class Groups {
   }
 }
 
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) addTo(groups, keyOf(item), item);
-  return groups;
-}
-
-function addTo<T>(groups: Map<string, T[]>, key: string, item: T): void {
-  const group = groups.get(key);
-  if (group) group.push(item);
-  else groups.set(key, [item]);
-}
-
 const branchOf = memoize((place) => foldPath(place).split("/")[3] ?? "");
 
 /** No part is shown in more places than this. A clue that more views share is a placeholder. */
@@ -80,7 +69,7 @@ function isAmbiguous(clue: string, views: readonly View[]): boolean {
 }
 
 function joinByClues(views: readonly View[], groups: Groups): void {
-  const sharing = new Map<string, View[]>();
+  const sharing = new Map<string, Group<View>>();
   for (const view of views) {
     addTo(sharing, placeClue(view.place), view);
     // An empty slot may keep the serial number of the part that has moved out of it.
@@ -115,7 +104,7 @@ function joinNestedSensors(views: readonly View[], groups: Groups): void {
     (view) => `${containers.get(scopeOf(view.place))} ${view.id}`,
   )) {
     const outer = byChassis.get(key);
-    if (inner && outer && others.length === 0) groups.join(outer, inner);
+    if (outer && others.length === 0) groups.join(outer, inner);
   }
 }
 

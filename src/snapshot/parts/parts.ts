@@ -1,6 +1,8 @@
 /** The physical parts of a machine. Metrics and inventory both count by these. */
+
+import { groupBy } from "../group.ts";
 import { parentOf, resourceOf } from "../paths.ts";
-import { groupBy, groupCopies } from "./copies.ts";
+import { groupCopies } from "./copies.ts";
 import type { View } from "./views.ts";
 
 export interface Part {
