@@ -1,15 +1,16 @@
 /** Snapshot → series. A pure function, which does no work again on a document that it has seen. */
 import type { StoredDocument } from "../snapshot/document.ts";
+import { memoize } from "../snapshot/memo.ts";
 import { identifyParts, type Parts } from "../snapshot/parts/parts.ts";
 import type { View } from "../snapshot/parts/views.ts";
-import { compareNaturally } from "../snapshot/paths.ts";
-import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
+import { type Needs, type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { type Lookup, lookupFor } from "./lookup.ts";
 import { type Merged, merge } from "./merge.ts";
 import { needsOf } from "./needs.ts";
 import { type Observation, observe, type Sample, type Trace } from "./observe.ts";
 import type { RuleSet } from "./rule-set.ts";
 import { selectFiles } from "./select.ts";
+import { share } from "./share.ts";
 
 export interface Evaluation extends Merged {
   /** Values that did not fit their type. */
@@ -18,41 +19,65 @@ export interface Evaluation extends Merged {
   readonly needs: Needs;
 }
 
+const latest = new WeakMap<Lookup, (path: string) => { observation?: Observation }>();
+
+function shared(lookup: Lookup, path: string, fresh: Observation): Observation {
+  const slots = latest.get(lookup) ?? memoize((): { observation?: Observation } => ({}));
+  latest.set(lookup, slots);
+  const slot = slots(path);
+  slot.observation = share(fresh, slot.observation);
+  return slot.observation;
+}
+
 /** Evaluates the successive snapshots of one target. */
 export class Evaluator {
   readonly #rules: RuleSet;
   readonly #trace: Trace | undefined;
   #lookup: Lookup | undefined;
-  #observed = new WeakMap<StoredDocument, Observation>();
+  /** Three parallel lists in path order, which take less memory than a map of records. */
+  #paths: readonly string[] = [];
+  #documents: (StoredDocument | undefined)[] = [];
+  #observations: (Observation | undefined)[] = [];
 
   constructor(rules: RuleSet, trace?: Trace) {
     this.#rules = rules;
     this.#trace = trace;
   }
 
-  #observeAll(snapshot: Snapshot): [string, Observation][] {
-    const lookup = lookupFor(this.#rules, selectFiles(this.#rules.files, snapshot));
-    if (lookup !== this.#lookup) this.#observed = new WeakMap();
+  #align(snapshot: Snapshot, lookup: Lookup): void {
+    const { documents } = snapshot;
+    if (
+      lookup === this.#lookup &&
+      documents.size === this.#paths.length &&
+      this.#paths.every((path) => documents.has(path))
+    )
+      return;
+    const before = new Map(lookup === this.#lookup ? this.#paths.map((path, at) => [path, at]) : []);
     this.#lookup = lookup;
-    const found: [string, Observation][] = [];
-    for (const [path, stored] of snapshot.documents) {
-      let observation = this.#observed.get(stored);
-      if (!observation) {
-        observation = observe(path, stored, lookup, this.#trace);
-        this.#observed.set(stored, observation);
-      }
-      if (observation.watched || observation.views.length + observation.samples.length + observation.invalid > 0)
-        found.push([path, observation]);
-    }
-    return found.sort(([a], [b]) => compareNaturally(a, b));
+    this.#paths = sortedPaths(snapshot);
+    this.#documents = this.#paths.map((path) => this.#documents[before.get(path) ?? -1]);
+    this.#observations = this.#paths.map((path) => this.#observations[before.get(path) ?? -1]);
+  }
+
+  #observation(at: number, path: string, stored: StoredDocument, lookup: Lookup): Observation {
+    const known = this.#documents[at] === stored ? this.#observations[at] : undefined;
+    if (known) return known;
+    const fresh = observe(path, stored, lookup, this.#trace);
+    const observation = this.#trace ? fresh : shared(lookup, path, fresh);
+    this.#documents[at] = stored;
+    this.#observations[at] = observation;
+    return observation;
   }
 
   evaluate(snapshot: Snapshot): Evaluation {
+    const lookup = lookupFor(this.#rules, selectFiles(this.#rules.files, snapshot));
+    this.#align(snapshot, lookup);
     const views: View[] = [];
     const samples: Sample[] = [];
     const watched: string[] = [];
     let invalid = 0;
-    for (const [path, observation] of this.#observeAll(snapshot)) {
+    for (const [at, path] of this.#paths.entries()) {
+      const observation = this.#observation(at, path, snapshot.documents.get(path) as StoredDocument, lookup);
       for (const view of observation.views) views.push(view);
       for (const sample of observation.samples) samples.push(sample);
       if (observation.watched) watched.push(path);

@@ -1,0 +1,34 @@
+/**
+ * Machines of one model agree on most of what the rules find: names, states, thresholds. Each observation takes over
+ * what it has in common with the last one at its path, whichever target that came from, so a fleet holds it once.
+ */
+import type { Observation } from "./observe.ts";
+
+function isSame(a: unknown, b: unknown): boolean {
+  return (
+    a === b || (Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, at) => item === b[at]))
+  );
+}
+
+function isAlike<T extends object>(a: T, b: T): boolean {
+  for (const key in a) if (!isSame(a[key], b[key])) return false;
+  return true;
+}
+
+function shareItems<T extends object>(fresh: readonly T[], known: readonly T[]): readonly T[] {
+  const items = fresh.map((item, at) => {
+    const other = known[at];
+    return other && isAlike(item, other) ? other : item;
+  });
+  return isSame(items, known) ? known : items;
+}
+
+export function share(fresh: Observation, known: Observation | undefined): Observation {
+  if (!known || fresh === known) return fresh;
+  const shared = {
+    ...fresh,
+    views: shareItems(fresh.views, known.views),
+    samples: shareItems(fresh.samples, known.samples),
+  };
+  return isAlike(shared, known) ? known : shared;
+}
