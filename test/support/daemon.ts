@@ -41,15 +41,18 @@ export function specFor(bmcs, { defaults = {}, ...rest } = {}) {
 export const configOf = (spec, environment = {}) =>
   configFrom(parseYaml("test.yml", JSON.stringify(spec)), environment);
 
-/** A daemon in this process, once the first crawl of each target has ended. `clock.skip(ms)` moves its time on. */
-export async function daemonOn(bmcs, settings = {}, options = {}) {
+/**
+ * A daemon in this process, once the first crawl of each target has ended, unless `wait` is false.
+ * `clock.skip(ms)` moves its time on.
+ */
+export async function daemonOn(bmcs, settings = {}, { wait = true, ...options } = {}) {
   const logs = [];
   const log = pino({ level: "debug" }, { write: (line) => logs.push(JSON.parse(line)) });
   const clock = { ahead: 0, now: () => Date.now() + clock.ahead, skip: (ms) => (clock.ahead += ms) };
   const daemon = await startDaemon({ config: configOf(specFor(bmcs, settings)), log, now: clock.now, ...options });
   onTestFinished(daemon.stop);
   await eventually(() => {
-    if (daemon.fleet.all().some(({ up }) => up === undefined)) throw new Error("a first crawl has not ended");
+    if (wait && daemon.fleet.all().some(({ up }) => up === undefined)) throw new Error("a first crawl has not ended");
   });
   const admin = (path, init = {}) =>
     fetch(daemon.url + path, { ...init, headers: { authorization: `Bearer ${ADMIN_TOKEN}`, ...init.headers } });
