@@ -5,7 +5,7 @@ import { parseListen } from "../config/values.ts";
 import { InputError } from "../input/errors.ts";
 import { startDaemon } from "../server/daemon.ts";
 import { createLog, logLevelOption, stopOnSignal } from "./lifetime.ts";
-import { addTargetOptions, asUsage } from "./usage.ts";
+import { addTargetOptions, asUsage, filled } from "./usage.ts";
 
 interface ServeOptions extends TargetFlags {
   readonly config?: string;
@@ -61,7 +61,7 @@ export function addServe(program: Command): void {
         "one BMC, from monitor-hw's bmc-address.json and bmc-user.json",
       ).conflicts(["target", "username", "passwordFile", "tokenFile"]),
     )
-    .option("--listen <address>", "where to serve (default: the configuration's, or :9105)")
+    .option("--listen <address>", "where to serve (default: the configuration's, or :9105)", filled)
     .option(
       "--interval <duration>",
       "time between refreshes; a bare number is seconds (default: the configuration's, or 60s)",

@@ -19,7 +19,13 @@ export function asUsage<T>(read: () => T): T {
 }
 
 export function repeated(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
+  return [...earlier, filled(value)];
+}
+
+/** An unset shell variable gives an empty argument, which must not pass for a flag that was left out. */
+export function filled(value: string): string {
+  if (value.trim() === "") throw new InvalidArgumentError("It is empty. Fill it in, or leave the flag out.");
+  return value;
 }
 
 export function wholeNumber(least: number): (value: string) => number {
@@ -44,12 +50,20 @@ export function rulesFrom(options: { readonly rules?: readonly string[] }): Rule
 /** The flags that say how to reach one BMC. */
 export function addTargetOptions(command: Command): Command {
   return command
-    .option("--username <name>", `the BMC account; its password comes from ${PASSWORD_VARIABLE} or --password-file`)
-    .option("--password-file <file>", "a file that holds the password")
-    .option("--token-file <file>", `a file that holds a token to use in place of a login; or set ${TOKEN_VARIABLE}`)
+    .option(
+      "--username <name>",
+      `the BMC account; its password comes from ${PASSWORD_VARIABLE} or --password-file`,
+      filled,
+    )
+    .option("--password-file <file>", "a file that holds the password", filled)
+    .option(
+      "--token-file <file>",
+      `a file that holds a token to use in place of a login; or set ${TOKEN_VARIABLE}`,
+      filled,
+    )
     .option("--insecure", "accept any certificate")
-    .option("--ca-file <file>", "a PEM file with the issuers to trust")
-    .option("--fingerprint <sha256>", "trust the one certificate with this fingerprint")
+    .option("--ca-file <file>", "a PEM file with the issuers to trust", filled)
+    .option("--fingerprint <sha256>", "trust the one certificate with this fingerprint", filled)
     .option("--legacy-tls", "allow TLS 1.0 and weak ciphers, for an old BMC")
     .option("--timeout <duration>", "the deadline of one request (default: 30s)")
     .addOption(rulesOption());

@@ -9,6 +9,7 @@ import {
   at,
   baseProfile,
   type Origin,
+  outside,
   overlay,
   resolveAuth,
   resolveTarget,
@@ -60,7 +61,7 @@ export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Env
 /** `interval` replaces the one under `defaults`. */
 export function configFrom(file: YamlFile, environment: Environment, interval?: string): Config {
   const written = checkConfig(file);
-  if (interval !== undefined) parseDuration(interval);
+  if (interval !== undefined) at(outside("--interval"), [], () => parseDuration(interval));
   const spec = interval === undefined ? written : { ...written, defaults: { ...written.defaults, interval } };
   return resolveConfig(spec, { folder: dirname(resolve(file.name)), errorAt: file.errorAt }, environment);
 }

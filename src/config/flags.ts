@@ -1,5 +1,6 @@
 /** A configuration for one BMC, from command-line flags or from monitor-hw's files. */
 import { join } from "node:path";
+import { parseAddress } from "../collect/address.ts";
 import { InputError } from "../input/errors.ts";
 import { readText } from "../input/text.ts";
 import type { Place } from "../input/yaml.ts";
@@ -7,6 +8,7 @@ import { dig } from "../snapshot/json.ts";
 import { type Config, resolveConfig } from "./config.ts";
 import type { AuthSpec, TargetSpec } from "./schema.ts";
 import type { Environment } from "./sources.ts";
+import { at, outside } from "./targets.ts";
 
 export const PASSWORD_VARIABLE = "HW_EXPORTER_PASSWORD";
 export const TOKEN_VARIABLE = "HW_EXPORTER_TOKEN";
@@ -92,7 +94,9 @@ function textInJson(file: string, ...keys: string[]): string {
 
 /** Like monitor-hw, this checks no certificate, unless a flag says which to trust. */
 export function configFromMonitorHw(folder: string, flags: TargetFlags, environment: Environment): Config {
-  const address = textInJson(join(folder, "bmc-address.json"), "ipv4", "address");
+  const addressFile = join(folder, "bmc-address.json");
+  const address = textInJson(addressFile, "ipv4", "address");
+  at(outside(addressFile), [], () => parseAddress(address));
   const password = textInJson(join(folder, "bmc-user.json"), "support", "password", "raw");
   return singleTarget(
     address,

@@ -28,7 +28,6 @@ export interface SettingsSpec {
   readonly concurrency?: number;
   readonly max_documents?: number;
   readonly expand?: boolean;
-  readonly events?: boolean;
   readonly proxy?: string;
   readonly rules?: readonly string[];
   readonly excludes?: readonly string[];
@@ -48,8 +47,11 @@ export interface ConfigSpec {
   readonly targets?: readonly TargetSpec[];
 }
 
+/** A template that renders nothing must not turn a pin off, or exclude every path. */
+const FILLED: Schema = { type: "string", minLength: 1 };
+
 function words(description: string): Schema {
-  return { type: "string", description };
+  return { ...FILLED, description };
 }
 
 function flag(description: string): Schema {
@@ -97,10 +99,9 @@ export const SETTINGS: Readonly<Record<string, Schema>> = {
   concurrency: whole("Requests to the BMC at once.", 32),
   max_documents: whole("The most documents that discovery reads.", 100_000),
   expand: flag("Uses $expand where the BMC offers it."),
-  events: flag("Follows the BMC's event stream."),
   proxy: words("The URL of an HTTP proxy to reach the BMC through, or none."),
-  rules: { ...listOf({ type: "string" }, "Rule files, and builtin for the built-in pack."), minItems: 1 },
-  excludes: listOf({ type: "string" }, "Regular expressions for paths that are never read."),
+  rules: { ...listOf(FILLED, "Rule files, and builtin for the built-in pack."), minItems: 1 },
+  excludes: listOf(FILLED, "Regular expressions for paths that are never read."),
 };
 
 export const TARGET_SCHEMA: Schema = mapping(

@@ -64,6 +64,11 @@ export function at<T>(origin: Origin, place: Place, read: () => T): T {
   }
 }
 
+/** For a value from a flag, or from a file that is not YAML. */
+export function outside(source: string): Origin {
+  return { folder: "", errorAt: (_: Place, problem: string): InputError => new InputError(`${source}: ${problem}`) };
+}
+
 export function within(origin: Origin, ...start: Place): Origin {
   return {
     folder: origin.folder,
@@ -163,7 +168,7 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
       concurrency: spec.concurrency ?? connection.concurrency,
       maxDocuments: spec.max_documents ?? connection.maxDocuments,
       expand: spec.expand ?? connection.expand,
-      events: spec.events ?? connection.events,
+      events: connection.events,
     },
     intervalMs: read("interval", parseDuration, base.intervalMs),
     discoveryIntervalMs: read("discovery_interval", parseDuration, base.discoveryIntervalMs),

@@ -17,6 +17,7 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
   integer: "a whole number",
   number: "a number",
   boolean: "true or false",
+  "string,number": "a single value",
 };
 
 export function suggest(word: string, known: readonly string[]): string {
@@ -54,6 +55,13 @@ function explain(file: YamlFile, error: ErrorObject): InputError {
       return file.errorAt(place, `must be ${TYPE_WORDS[String(params.type)] ?? params.type}.`);
     case "pattern":
       return file.errorAt(place, `must be ${parentSchema?.title ?? `like ${params.pattern}`}.`);
+    case "minLength":
+    case "minItems":
+      return file.errorAt(place, params.limit === 1 ? "is empty. Fill it in, or remove it." : `${error.message}.`);
+    case "minimum":
+      return file.errorAt(place, `must be ${params.limit} or more.`);
+    case "maximum":
+      return file.errorAt(place, `must be ${params.limit} or less.`);
     default:
       return file.errorAt(place, `${error.message}.`);
   }

@@ -35,7 +35,8 @@ export function readBytes(file: string, limit: number): Buffer {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, "r");
-    const { size } = fstatSync(descriptor);
+    const stats = fstatSync(descriptor);
+    const size = stats.isFile() ? stats.size : 0;
     if (size > limit) throw tooLarge(file, limit);
     const chunks: Buffer[] = [];
     for (let total = 0; total <= limit; ) {

@@ -1,0 +1,2 @@
+defaults:
+  excludes: ["/Logs("] # error: not a regular expression in RE2 syntax

@@ -1,0 +1,2 @@
+defaults:
+  timeout: { seconds: 5 } # error: defaults.timeout: must be a single value.

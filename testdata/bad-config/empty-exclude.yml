@@ -1,0 +1,4 @@
+defaults:
+  excludes:
+    - /Logs
+    - "" # error: defaults.excludes[1]: is empty.

@@ -1,0 +1,3 @@
+defaults:
+  tls:
+    fingerprint: "" # error: is empty. Fill it in

@@ -1,0 +1,2 @@
+defaults:
+  concurrency: 100 # error: must be 32 or less.

@@ -1,0 +1,2 @@
+defaults:
+  rules: [builtin, nowhere.yml] # error: nowhere.yml: no such file or folder. Check the path.

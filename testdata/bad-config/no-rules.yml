@@ -1,0 +1,2 @@
+defaults:
+  rules: [] # error: is empty. Fill it in, or remove it.

@@ -1,0 +1,2 @@
+defaults:
+  expand: maybe # error: must be true or false.

@@ -1,0 +1,2 @@
+defaults:
+  max_documents: many # error: must be a whole number.

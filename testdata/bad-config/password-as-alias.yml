@@ -1,0 +1,3 @@
+auths:
+  dell:
+    password: *hunter2 # error: Put the value in quotes.

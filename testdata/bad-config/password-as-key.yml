@@ -1,0 +1,2 @@
+auths:
+  dell: { username: monitor, password:hunter2: x } # error: Put a space after each colon

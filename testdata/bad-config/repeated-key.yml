@@ -1,0 +1,2 @@
+listen: ":9105"
+listen: ":9106" # error: duplicated mapping key

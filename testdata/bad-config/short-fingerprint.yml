@@ -1,0 +1,3 @@
+defaults:
+  tls:
+    fingerprint: "AB:CD" # error: 32 pairs of hexadecimal digits

@@ -1,0 +1,3 @@
+auths:
+  dell:
+    method: sesion # error: Did you mean "session"?

@@ -1,0 +1,3 @@
+defaults:
+  tls:
+    mode: off # error: Use one of: strict, insecure.

@@ -1,0 +1,2 @@
+defaults:
+  concurrency: 0 # error: must be 1 or more.
