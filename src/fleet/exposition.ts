@@ -24,7 +24,7 @@ const TARGETS_PER_TURN = 16;
  * The format wants each family in one block, and each target's text is compressed as a whole. So the families are
  * split into a few passes, each of which unpacks every target once and keeps only its own share.
  */
-function passesOver(all: readonly Rendered[]): Family[][] {
+function passesOver(all: readonly Rendered[], smallestBytes: number): Family[][] {
   const sizes = new Map<string, [Family, number]>();
   for (const { families, bounds } of all) {
     for (const [at, family] of families.entries()) {
@@ -33,7 +33,7 @@ function passesOver(all: readonly Rendered[]): Family[][] {
       sizes.set(family.name, size);
     }
   }
-  const budget = Math.max(SMALLEST_PASS_BYTES, all.reduce((sum, { bytes }) => sum + bytes, 0) / MOST_PASSES);
+  const budget = Math.max(smallestBytes, all.reduce((sum, { bytes }) => sum + bytes, 0) / MOST_PASSES);
   const passes: Family[][] = [];
   let used = Infinity;
   for (const [, [family, bytes]] of [...sizes].sort(([a], [b]) => (a < b ? -1 : 1))) {
@@ -72,6 +72,7 @@ export async function* fleetExposition(
   targets: readonly Target[],
   status: readonly StatusFamily[],
   now: number,
+  smallestPassBytes: number = SMALLEST_PASS_BYTES,
 ): AsyncGenerator<Buffer> {
   const all: Rendered[] = [];
   const blocks = status.map((): string[] => []);
@@ -85,5 +86,5 @@ export async function* fleetExposition(
     const lines = blocks[at]?.splice(0).join("");
     if (lines) yield Buffer.from(statusHeader(family) + lines);
   }
-  for (const families of passesOver(all)) yield* hardwarePass(all, families);
+  for (const families of passesOver(all, smallestPassBytes)) yield* hardwarePass(all, families);
 }

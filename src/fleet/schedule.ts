@@ -4,6 +4,8 @@ import pLimit, { type LimitFunction } from "p-limit";
 
 const LONGEST_BACK_OFF_MS = 5 * 60_000;
 const MOST_SKIPPED_INTERVALS = 7;
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A number in [0, 1) that a name always gives, so that targets spread evenly and keep their place across restarts. */
 export function phaseOf(name: string): number {
@@ -17,7 +19,7 @@ export function delayToNext(now: number, intervalMs: number, phase: number, fail
   const toSlot = intervalMs - sinceSlot < intervalMs / 20 ? 2 * intervalMs - sinceSlot : intervalMs - sinceSlot;
   const wanted = Math.min(2 ** Math.max(0, failures - 2) - 1, MOST_SKIPPED_INTERVALS);
   const allowed = Math.max(0, Math.floor(LONGEST_BACK_OFF_MS / intervalMs) - 1);
-  return toSlot + Math.min(wanted, allowed) * intervalMs;
+  return Math.min(toSlot + Math.min(wanted, allowed) * intervalMs, LONGEST_TIMER_MS);
 }
 
 /** A discovery that brings no document for this long is waiting, not working. */

@@ -49,6 +49,8 @@ export class Target {
   readonly #collector: Collector;
   readonly #phase: number;
   readonly #running: Partial<Record<CrawlKind, Promise<void>>> = {};
+  /** Held until the crawl ends: if it fails as a whole, that is one error and one log line. */
+  readonly #lost: [path: string, error: CollectError][] = [];
   #credentials: Credentials;
   #timer: NodeJS.Timeout | undefined;
   #failures = 0;
@@ -68,8 +70,8 @@ export class Target {
       onRequest: () => this.requests++,
       onChange: (snapshot) => this.#publish(snapshot),
       onError: (path, error) => {
-        this.#count(error);
-        this.#log.lost(path, error);
+        this.#lost.push([path, error]);
+        if (!this.#running.discovery && !this.#running.refresh) this.#reportLost();
       },
     });
   }
@@ -90,6 +92,13 @@ export class Target {
 
   #count({ reason }: CollectError): void {
     this.errors.set(reason, (this.errors.get(reason) ?? 0) + 1);
+  }
+
+  #reportLost(): void {
+    for (const [path, error] of this.#lost.splice(0)) {
+      this.#count(error);
+      this.#log.lost(path, error);
+    }
   }
 
   #publish(snapshot: Snapshot): void {
@@ -122,9 +131,11 @@ export class Target {
     // A rejected login has its own, longer wait, which a changed secret cuts short.
     this.#failures = error && error.reason !== "auth" ? this.#failures + 1 : 0;
     if (error) {
+      this.#lost.length = 0;
       this.#count(error);
       this.#log.failed(error);
     } else {
+      this.#reportLost();
       // Targets that were discovered together drift apart.
       if (kind === "discovery")
         this.#nextDiscoveryAt =
