@@ -29,10 +29,10 @@ test.each([
   ["simulate other.json --fault hung", 2, 'Did you mean "hang"?'],
   ["metrics other.json --rules nowhere.yml", 2, "nowhere.yml: no such file"],
   ["metrics nowhere.json", 1, "nowhere.json: no such file"],
-  ["metrics empty", 1, "empty: this is not JSON"],
+  ["metrics cut.json", 1, "cut.json: this is not JSON"],
   ["metrics other.json", 1, 'Make one with "hw-exporter collect".'],
 ])("hw-exporter %s exits %i with the cause and no stack", async (line, exit, message) => {
-  const cwd = folderWith({ empty: "", "other.json": { a: 1 } })();
+  const cwd = folderWith({ empty: "", "cut.json": '{"a":', "other.json": { a: 1 } })();
   const { code, stdout, stderr } = await cli(line.split(" ").filter(Boolean), { cwd });
   expect({ code, stdout, stderr }).toEqual({ code: exit, stdout: "", stderr: expect.stringContaining(message) });
   expect(stderr).not.toMatch(/^\s+at .*:\d+/m);
