@@ -1,0 +1,48 @@
+// What a refresh costs a typical BMC, beside the baseline: a sequential crawl of the whole tree.
+import { Secret } from "../dist/collect/secret.js";
+import { RedfishCollector } from "../dist/redfish/collector.js";
+import { evaluate } from "../dist/rules/evaluate.js";
+import { loadRules } from "../dist/rules/load.js";
+import { startSimulator } from "../dist/simulator/bmc.js";
+import { loadMachine, MACHINES } from "../dist/simulator/machines.js";
+import { TYPICAL } from "./machines.mjs";
+
+const ROUNDS = 10;
+const rules = loadRules();
+
+function collectorFor(bmc, scope, settings) {
+  const credentials = { method: "auto", username: bmc.username, secret: new Secret(bmc.password) };
+  const common = {
+    origin: bmc.url,
+    tls: { insecure: true },
+    timeoutMs: 30_000,
+    maxDocuments: 10_000,
+    maxAgeMs: 3_600_000,
+  };
+  return new RedfishCollector({ settings: { ...common, ...settings }, scope, credentials: () => credentials });
+}
+
+async function cost(bmc, rounds, crawl) {
+  const [requests, start] = [bmc.stats.requests, performance.now()];
+  for (let round = 0; round < rounds; round++) await crawl();
+  const seconds = (performance.now() - start) / 1000 / rounds;
+  return `${((bmc.stats.requests - requests) / rounds).toFixed(rounds > 1 ? 1 : 0)} in ${seconds.toFixed(2)} s`;
+}
+
+async function measure(machine) {
+  const bmc = await startSimulator(loadMachine(machine), TYPICAL);
+  const baseline = collectorFor(bmc, { roots: rules.roots, wants: () => true }, { concurrency: 1, expand: false });
+  const ours = collectorFor(bmc, rules, { concurrency: 4, expand: true });
+  const row = { machine, "baseline requests": await cost(bmc, 1, () => baseline.discover()) };
+  let evaluation;
+  row.discovery = await cost(bmc, 1, async () => {
+    evaluation = evaluate(await ours.discover(), rules);
+  });
+  row.refresh = await cost(bmc, ROUNDS, () => ours.refresh(evaluation.needs));
+  row.series = [...evaluation.families.values()].flat().length;
+  await Promise.all([baseline.close(), ours.close()]);
+  await bmc.close();
+  return row;
+}
+
+export const bmcLoad = () => Promise.all(MACHINES.map(measure));
