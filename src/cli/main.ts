@@ -6,6 +6,8 @@ import { VERSION } from "../server/version.ts";
 import { addCheckConfig } from "./check-config.ts";
 import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
+import { addDiff } from "./diff.ts";
+import { addInventory } from "./inventory.ts";
 import { addMetrics } from "./metrics.ts";
 import { addRules } from "./rules.ts";
 import { addServe } from "./serve.ts";
@@ -17,7 +19,18 @@ const program = new Command("hw-exporter")
   .version(VERSION)
   .showHelpAfterError("Add --help for the usage.")
   .exitOverride();
-for (const add of [addServe, addDemo, addCollect, addMetrics, addRules, addCheckConfig, addSimulate]) add(program);
+for (const add of [
+  addServe,
+  addDemo,
+  addCollect,
+  addMetrics,
+  addInventory,
+  addDiff,
+  addRules,
+  addCheckConfig,
+  addSimulate,
+])
+  add(program);
 
 // A reader such as `head` may leave before the output ends.
 process.stdout.on("error", (error) => {

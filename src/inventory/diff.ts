@@ -42,6 +42,16 @@ function isReplacement(pair: Change): boolean {
   return differs(pair, "model") || differs(pair, "part_number");
 }
 
+/** The device's main image, and each further one under its own name. */
+function reflashes({ before, after }: Change): Change[] {
+  const earlier = new Map(before.other_firmware.map(({ name, version }) => [name, version]));
+  const others = after.other_firmware.map(({ name, version }) => ({
+    before: { ...before, name: `${before.name}: ${name}`, firmware: earlier.get(name) ?? "" },
+    after: { ...after, name: `${after.name}: ${name}`, firmware: version },
+  }));
+  return [{ before, after }, ...others].filter((pair) => differs(pair, "firmware"));
+}
+
 export function diffInventories(before: Inventory, after: Inventory): InventoryDiff {
   const olds = new Set(everythingIn(before.hardware));
   const news = new Set(everythingIn(after.hardware));
@@ -53,6 +63,6 @@ export function diffInventories(before: Inventory, after: Inventory): InventoryD
     replaced: pairs.filter(isReplacement),
     moved: kept.filter((pair) => pair.before.serial !== "" && differs(pair, "slot")),
     // The board's firmware is its BIOS, which the firmware list has too.
-    firmware_changed: kept.filter((pair) => pair.before.kind !== "board" && differs(pair, "firmware")),
+    firmware_changed: kept.filter((pair) => pair.before.kind !== "board").flatMap(reflashes),
   };
 }

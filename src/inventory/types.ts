@@ -28,6 +28,8 @@ export interface Device extends Item {
   readonly serial: string;
   readonly part_number: string;
   readonly firmware: string;
+  /** Further images on the device, such as a GPU's InfoROM. */
+  readonly other_firmware: readonly { readonly name: string; readonly version: string }[];
 }
 
 /** The main system, or the main chassis or unit of a service that has none. */
@@ -116,7 +118,7 @@ export interface Hardware {
   readonly memory: readonly Dimm[];
   readonly storage: readonly Drive[];
   readonly volumes: readonly Volume[];
-  /** Storage controllers, and the PCIe devices that are no GPU, network adapter or drive. */
+  /** Storage controllers, accelerators, and the PCIe devices that are no GPU, network adapter or drive. */
   readonly pcie_devices: readonly PcieDevice[];
   readonly gpus: readonly Gpu[];
   readonly network_adapters: readonly NetworkAdapter[];

@@ -4,11 +4,12 @@ import { linkOf } from "../links.ts";
 import { intern } from "../memo.ts";
 import { documentPathOf, foldPath, lastSegment, parentOf } from "../paths.ts";
 import { whereOf } from "./names.ts";
-import { realSerial } from "./placeholders.ts";
+import { bdfOf, dellCardOf } from "./pci.ts";
+import { realSerial, realText } from "./placeholders.ts";
 
 /** "FORM:value". The forms are tried in this order, the surest first. */
 export type Clue = string;
-export const CLUE_FORMS: readonly string[] = ["at", "uuid", "serial", "id", "name", "like"];
+export const CLUE_FORMS: readonly string[] = ["at", "uuid", "serial", "bus", "slot", "id", "name", "like"];
 
 interface Seen {
   readonly place: string;
@@ -126,9 +127,21 @@ function kindClues(seen: Seen): Clue[] {
   }
 }
 
+const CARDS = new Set(["gpu", "network_adapter", "storage_controller", "drive", "pcie_device", "processor"]);
+
+/** Where a device sits in its host: its address on the bus, and its slot together with its model. */
+function seatClues({ place, kind, type, subject }: Seen): Clue[] {
+  const onBus = CARDS.has(kind) || type === "PCIeFunction";
+  const addresses = onBus ? [bdfOf(place, type, subject), dellCardOf(place, type, subject)] : [];
+  const clues = addresses.filter((address) => address !== "").map((address) => `bus:${address}`);
+  const model = CARDS.has(kind) || kind === "power_supply" || kind === "memory" ? realText(text(subject, "Model")) : "";
+  const slot = model && whereOf(subject);
+  return slot ? [...clues, `slot:${squeeze(slot)} ${squeeze(model)}`] : clues;
+}
+
 const NONE: readonly Clue[] = [];
 
 export function cluesOf(seen: Seen): readonly Clue[] {
-  const clues = [...aliases(seen).map(placeClue), ...kindClues(seen)];
+  const clues = [...aliases(seen).map(placeClue), ...seatClues(seen), ...kindClues(seen)];
   return clues.length === 0 ? NONE : clues.map(intern);
 }

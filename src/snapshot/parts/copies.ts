@@ -10,7 +10,7 @@ const FACETS = ["storage_controller", "chassis", "pcie_device", "sensor", "compo
 const FACET_OF: Readonly<Record<string, readonly string[]>> = {
   storage_controller: ["drive"],
   chassis: ["gpu"],
-  pcie_device: ["gpu", "network_adapter", "storage_controller", "drive"],
+  pcie_device: ["gpu", "network_adapter", "storage_controller", "drive", "processor"],
   sensor: ["temperature", "voltage", "fan"],
 };
 
@@ -60,7 +60,7 @@ const MAX_COPIES = 8;
 /** A clue that two siblings share, such as the serial number of their board, identifies nothing. */
 function isAmbiguous(clue: string, views: readonly View[]): boolean {
   if (views.length > MAX_COPIES) return true;
-  const strong = clue.startsWith("serial:") || clue.startsWith("uuid:");
+  const strong = /^(serial|uuid|bus):/.test(clue);
   // A weaker clue must single out one view of each type, under Systems and under Chassis.
   const sources = views.map(({ place, type }) =>
     strong ? parentOf(place) : clue === placeClue(place) ? place : type + branchOf(place),
@@ -68,16 +68,33 @@ function isAmbiguous(clue: string, views: readonly View[]): boolean {
   return new Set(sources).size < views.length;
 }
 
-function joinByClues(views: readonly View[], groups: Groups): void {
+function holdersOfClues(views: readonly View[]): Map<string, Group<View>> {
   const sharing = new Map<string, Group<View>>();
+  const devices = new Map(views.filter((view) => view.kind === "pcie_device").map((view) => [view.place, view]));
+  const hasManyHosts = views.filter((view) => view.kind === "system").length > 1;
   for (const view of views) {
     addTo(sharing, placeClue(view.place), view);
     // An empty slot may keep the serial number of the part that has moved out of it.
     if (view.serial && !view.absent) addTo(sharing, `serial:${view.serial}`, view);
     if (view.uuid && !view.absent) addTo(sharing, `uuid:${view.uuid}`, view);
-    for (const clue of view.clues) if (!sharing.get(clue)?.includes(view)) addTo(sharing, clue, view);
+    for (const clue of view.clues) {
+      const isAddress = clue.startsWith("bus:");
+      const isSeat = isAddress || clue.startsWith("slot:");
+      // A function's address is its device's.
+      const holder = isAddress && view.kind === "component" ? devices.get(parentOf(parentOf(view.place))) : view;
+      if (!holder || (isSeat && holder.absent)) continue;
+      // Each host has its own bus and its own slots.
+      const key = isSeat && hasManyHosts ? `${clue} ${scopeOf(view.place)}` : clue;
+      if (!sharing.get(key)?.includes(holder)) addTo(sharing, key, holder);
+    }
   }
-  const usable = [...sharing].filter(([clue, holders]) => holders.length > 1 && !isAmbiguous(clue, holders));
+  return sharing;
+}
+
+function joinByClues(views: readonly View[], groups: Groups): void {
+  const usable = [...holdersOfClues(views)].filter(
+    ([clue, holders]) => holders.length > 1 && !isAmbiguous(clue, holders),
+  );
   for (const form of CLUE_FORMS) {
     for (const [clue, holders] of usable) {
       if (!clue.startsWith(`${form}:`)) continue;

@@ -78,7 +78,7 @@ export function arraySource(type: string, property: string): Source | undefined 
   return property === "Redundancy" ? source("redundancy") : ARRAYS.get(`${type}.${property}`);
 }
 
-const SENSOR_KINDS: Readonly<Record<string, string>> = { Cel: "temperature", V: "voltage", RPM: "fan" };
+const SENSOR_KINDS = new Map(Object.entries({ Cel: "temperature", V: "voltage", RPM: "fan" }));
 
 function processorSource(path: string, resource: Resource): Source {
   const type = text(resource, "ProcessorType").toLowerCase();
@@ -91,7 +91,7 @@ export function documentSource(path: string, type: string, resource: Resource): 
     case "Processor":
       return processorSource(path, resource);
     case "Sensor":
-      return source(SENSOR_KINDS[unitOf(resource)] ?? ("SpeedRPM" in resource ? "fan" : "sensor"), 2, "spare");
+      return source(SENSOR_KINDS.get(unitOf(resource)) ?? ("SpeedRPM" in resource ? "fan" : "sensor"), 2, "spare");
     case "Port":
       return source(/\/Network(Adapters|Interfaces)\//i.test(path) ? "network_port" : "port");
     case "PowerSupply":
