@@ -19,12 +19,18 @@ export class Crawl {
   failure: CollectError | undefined;
   /** The last failure of a single request. */
   lastError: CollectError | undefined;
-  /** Replies with a document, the root aside. */
+  /** Replies that held a document, the root aside: it answers anyone. */
   successes = 0;
   failuresInARow = 0;
   /** Requests that wait for their turn. */
   queued = 0;
   doubt: Promise<void> | undefined;
+}
+
+/** A "busy" reply, and until when the BMC asked to be spared. */
+interface Hold {
+  readonly until: number;
+  readonly error: CollectError;
 }
 
 export class RedfishClient {
@@ -33,8 +39,10 @@ export class RedfishClient {
   readonly #limit: LimitFunction;
   readonly #concurrency: number;
   readonly #now: () => number;
-  /** URLs that were answered with "busy" last time, and until when the BMC asked to be spared them. */
-  readonly #busy = new Map<string, { until: number; error: CollectError }>();
+  /** URLs that were answered with "busy" last time. */
+  readonly #busy = new Map<string, Hold>();
+  /** The same for the whole service. */
+  #hold: Hold | undefined;
   #strained = false;
   #closed = false;
 
@@ -60,12 +68,21 @@ export class RedfishClient {
       this.#strained = true;
     }
     if (this.#busy.size > 10_000) this.#busy.clear();
-    this.#busy.set(url, { until: this.#now() + (error.details.retryAfterMs ?? 0), error });
+    this.#busy.set(url, this.#holdFor(error));
+  }
+
+  #holdFor(error: CollectError): Hold {
+    return { until: this.#now() + (error.details.retryAfterMs ?? 0), error };
+  }
+
+  #fail(crawl: Crawl, error: CollectError): void {
+    crawl.failure ??= error;
+    if (error.reason === "busy" && error !== this.#hold?.error) this.#hold = this.#holdFor(error);
   }
 
   async #fetch(url: string, headers?: Headers): Promise<Reply> {
-    for (const held of [this.#busy.get(ROOT), this.#busy.get(url)])
-      if (held && held.until > this.#now()) throw held.error;
+    const held = this.#busy.get(url);
+    if (held && held.until > this.#now()) throw held.error;
     for (let tries = 0; ; tries++) {
       const reply = await this.session.get(url, headers);
       const error = reply.status === 200 || reply.status === 304 ? undefined : statusFailure(reply, this.#now());
@@ -88,7 +105,7 @@ export class RedfishClient {
       await this.#fetch(ROOT);
       crawl.failuresInARow = 0;
     } catch (error) {
-      crawl.failure ??= asCollectError(error);
+      this.#fail(crawl, asCollectError(error));
     } finally {
       crawl.doubt = undefined;
     }
@@ -98,17 +115,17 @@ export class RedfishClient {
     await crawl.doubt;
     crawl.queued--;
     if (this.#closed) crawl.failure ??= canceled();
+    if (this.#hold && this.#hold.until > this.#now()) crawl.failure ??= this.#hold.error;
     if (crawl.failure) throw crawl.failure;
     try {
       const reply = await this.#fetch(url, headers);
       crawl.failuresInARow = 0;
-      if (url !== ROOT) crawl.successes++;
       return reply;
     } catch (thrown) {
       const error = asCollectError(thrown);
       if (error.reason !== "missing" || !crawl.lastError) crawl.lastError = error;
-      if (error.reason === "auth" || error.reason === "canceled" || (url === ROOT && OUTAGE_SIGNS.has(error.reason)))
-        crawl.failure ??= error;
+      const isFatal = error.reason === "auth" || error.reason === "canceled" || thrown === this.session.loginFailure;
+      if (isFatal || (url === ROOT && OUTAGE_SIGNS.has(error.reason))) this.#fail(crawl, error);
       else if (OUTAGE_SIGNS.has(error.reason) && ++crawl.failuresInARow >= FAILURES_BEFORE_DOUBT && !crawl.failure) {
         crawl.doubt ??= this.#settleDoubt(crawl);
         await crawl.doubt;

@@ -33,11 +33,13 @@ export class RedfishCollector implements Collector {
     if (this.#collectedAt !== undefined) this.#options.onChange?.(this.#tree.snapshot(this.#collectedAt));
   }
 
-  /** A crawl in which nothing but the open root answered has not been let in. */
-  #check(crawl: Crawl): void {
-    const { failure, successes, lastError } = crawl;
+  /** A crawl in which nothing but the open root gave a document has not been let in. */
+  async #crawl(work: (crawl: Crawl) => Promise<void>): Promise<void> {
+    const [crawl, start] = [this.#client.startCrawl(), this.#now()];
+    await work(crawl);
+    const failure = crawl.failure ?? (crawl.successes === 0 ? crawl.lastError : undefined);
+    this.#tree.failingSince = failure && (this.#tree.failingSince ?? start);
     if (failure) throw failure;
-    if (successes === 0 && lastError) throw lastError;
   }
 
   #finish(): Snapshot {
@@ -45,37 +47,43 @@ export class RedfishCollector implements Collector {
     return this.#tree.snapshot(this.#collectedAt);
   }
 
+  #noService(): CollectError | undefined {
+    const errors = this.#options.scope.roots.map((root) => this.#tree.misses.get(root)?.error);
+    const [first] = errors;
+    if (!first || !errors.every((error) => error?.reason === "missing" || error?.reason === "bad_reply"))
+      return undefined;
+    return new CollectError("bad_reply", `there is no Redfish service at ${first.path}: ${first.message}`, {
+      cure: "Check the address, and that Redfish is enabled on the BMC.",
+    });
+  }
+
   async discover(onProgress?: (progress: Progress) => void): Promise<Snapshot> {
     const { scope, settings } = this.#options;
-    const crawl = this.#client.startCrawl();
+    const tree = this.#tree;
+    const before = { size: tree.size + tree.misses.size, cuts: tree.cuts };
     const refreshed = new Set([...this.#needs.always, ...this.#needs.slow]);
     // Until a refresh has said what the rules read, any document may hold a reading.
     const isStatic = (path: string): boolean => refreshed.size > 0 && !refreshed.has(path);
-    this.#tree.truncated = false;
-    await discover(this.#reader, crawl, settings, { starts: scope.roots, isWhole: true, isStatic, onProgress });
-    const rootError = scope.roots.every((root) => this.#tree.misses.has(root))
-      ? this.#tree.misses.get(scope.roots[0] ?? "")?.error
-      : undefined;
-    if (!crawl.failure && rootError && ["missing", "bad_reply"].includes(rootError.reason)) {
-      throw new CollectError("bad_reply", `there is no Redfish service at ${rootError.path}: ${rootError.message}`, {
-        cure: "Check the address, and that Redfish is enabled on the BMC.",
-      });
-    }
-    this.#check(crawl);
-    if (this.#collectedAt !== undefined) this.#tree.prune();
+    // Not straight after a failure, which $expand may have caused.
+    if (tree.failingSince === undefined) this.#reader.forgiveExpand();
+    await this.#crawl(async (crawl) => {
+      await discover(this.#reader, crawl, settings, { starts: scope.roots, isWhole: true, isStatic, onProgress });
+      crawl.failure ??= this.#noService();
+    });
+    // Only now, since refreshes take snapshots meanwhile.
+    tree.truncated = tree.cuts > before.cuts;
+    if (before.size > 0 || tree.hasTwins) tree.prune();
     return this.#finish();
   }
 
   async refresh(needs: Needs): Promise<Snapshot> {
-    const crawl = this.#client.startCrawl();
     const isStale = this.#now() - (this.#collectedAt ?? 0) > this.#options.settings.maxAgeMs;
     // With rules that read nothing again, the root still shows whether the BMC is up.
     this.#needs =
       needs.always.length > 0
         ? needs
         : { always: needs.slow.length > 0 ? needs.slow : this.#options.scope.roots, slow: [] };
-    await this.#refresher.refresh(crawl, this.#needs, isStale);
-    this.#check(crawl);
+    await this.#crawl((crawl) => this.#refresher.refresh(crawl, this.#needs, isStale));
     return this.#finish();
   }
 

@@ -2,6 +2,7 @@
 import { constants } from "node:crypto";
 import { once } from "node:events";
 import net from "node:net";
+import { unescape as unescapeLeniently } from "node:querystring";
 import type { Duplex } from "node:stream";
 import tls from "node:tls";
 import { type buildConnector, Client } from "undici";
@@ -54,9 +55,14 @@ function distrust(socket: tls.TLSSocket, { fingerprint, insecure }: TlsSettings)
   );
 }
 
+/** An error with no listener ends the process, and undici adds its own only once it has the socket. */
+function guarded<T extends Duplex>(socket: T): T {
+  return socket.on("error", () => {});
+}
+
 async function tunnel(proxy: URL, authority: string, signal: AbortSignal): Promise<Duplex> {
   const client = new Client(proxy.origin, { connect: { signal } });
-  const user = `${decodeURIComponent(proxy.username)}:${decodeURIComponent(proxy.password)}`;
+  const user = unescapeLeniently(`${proxy.username}:${proxy.password}`);
   const headers = {
     host: authority,
     ...(proxy.username && { "proxy-authorization": `Basic ${Buffer.from(user).toString("base64")}` }),
@@ -64,8 +70,8 @@ async function tunnel(proxy: URL, authority: string, signal: AbortSignal): Promi
   const cure = "Check the proxy setting, and that the proxy allows CONNECT to the BMC's port.";
   try {
     const { statusCode, socket } = await client.connect({ path: authority, headers, signal });
-    if (statusCode === 200) return socket;
-    socket.on("error", () => {}).destroy();
+    if (statusCode === 200) return guarded(socket);
+    guarded(socket).destroy();
     throw new CollectError("connect", `the proxy ${proxy.host} answered ${statusCode}`, { cure });
   } catch (error) {
     throw error instanceof CollectError
@@ -96,6 +102,7 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
       checkServerIdentity: (_: string, certificate: tls.PeerCertificate): Error | undefined =>
         tls.checkServerIdentity(name, certificate),
     });
+    guarded(socket);
     let offered: Buffer | undefined;
     let trusted = false;
     socket.on("session", (ticket: Buffer) => {
@@ -108,7 +115,7 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
       if (problem) throw problem;
     } catch (error) {
       session = undefined;
-      socket.on("error", () => {}).destroy();
+      socket.destroy();
       throw error;
     }
     trusted = true;
@@ -121,9 +128,9 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
       settings.proxy && (await tunnel(new URL(settings.proxy.reveal()), `${url.hostname}:${port}`, signal));
     if (url.protocol === "https:") return secure(through, signal);
     if (through) return through as net.Socket;
-    const socket = net.connect({ host, port });
+    const socket = guarded(net.connect({ host, port }));
     await once(socket, "connect", { signal }).catch((error: unknown) => {
-      socket.on("error", () => {}).destroy();
+      socket.destroy();
       throw error;
     });
     return socket;

@@ -1,12 +1,12 @@
 /** Follows links until there are no more, or a limit is reached. */
 import type { CollectorSettings, Progress } from "../collect/collector.ts";
 import { MIB } from "../input/text.ts";
-import { typeOf } from "../snapshot/json.ts";
+import type { Resource } from "../snapshot/json.ts";
 import { isCollection } from "../snapshot/links.ts";
 import { foldPath, parentOf } from "../snapshot/paths.ts";
 import type { Crawl } from "./client.ts";
-import { Frontier } from "./frontier.ts";
-import { drivesOf, hidesDrives, MAX_PROBED_ENCLOSURES, probeBays } from "./hidden-drives.ts";
+import { Frontier, stageOf } from "./frontier.ts";
+import { collectionsToProbe, probeBays, tellsOfBays } from "./hidden-drives.ts";
 import type { Arrival, Reader } from "./reader.ts";
 
 export const DISCOVERY_DEADLINE_MS = 30 * 60_000;
@@ -32,10 +32,12 @@ class Walker {
   readonly #known: Map<string, string>;
   readonly #deadline = performance.now() + DISCOVERY_DEADLINE_MS;
   readonly #maxBytes: number;
-  readonly #enclosures: [string, Arrival["resource"]][] = [];
+  readonly #storage = new Map<string, Resource>();
+  /** The links that a follow-up has met. */
+  readonly #news = new Set<string>();
   #documents = 0;
   #reads = 0;
-  cut = false;
+  #cut = false;
 
   constructor(reader: Reader, crawl: Crawl, settings: CollectorSettings, walk: Walk) {
     this.#reader = reader;
@@ -49,9 +51,13 @@ class Walker {
 
   #add(link: string, from: string): void {
     const { tree } = this.#reader;
-    const known = this.#known.get(foldPath(link));
-    if (this.#walk.isWhole || (!known && (!tree.misses.has(link) || this.#walk.starts.includes(link))))
-      this.#frontier.add(known ?? link, from);
+    const spelling = tree.get(link) ? link : this.#known.get(foldPath(link));
+    const known = spelling && spelling !== link && tree.isListed(link) ? undefined : spelling;
+    if (!this.#walk.isWhole) {
+      if (known || (tree.misses.has(link) && !this.#walk.starts.includes(link))) return;
+      this.#news.add(link);
+    }
+    this.#frontier.add(known ?? link, from);
   }
 
   #arrive(arrivals: readonly Pick<Arrival, "path" | "resource">[]): void {
@@ -59,7 +65,7 @@ class Walker {
     for (const { path, resource } of arrivals) {
       this.#documents++;
       for (const link of this.#reader.links(path, resource)) this.#add(link.path, path);
-      if (typeOf(resource) === "Chassis" && drivesOf(resource)) this.#enclosures.push([path, resource]);
+      if (tellsOfBays(resource)) this.#storage.set(path, resource);
     }
     this.#walk.onProgress?.({
       stage: this.#frontier.stage,
@@ -90,60 +96,60 @@ class Walker {
     this.#arrive(arrivals.length > 0 ? arrivals : [{ path, resource }]);
   }
 
-  #next(idle: boolean): string | undefined {
+  #next(running: readonly string[]): string | undefined {
     const { tree, bytes } = this.#reader;
-    if (this.#crawl.failure || this.cut) return undefined;
-    const path = this.#frontier.next() ?? (idle ? this.#frontier.nextVariant((first) => !tree.get(first)) : undefined);
     const { maxDocuments } = this.#settings;
+    if (this.#crawl.failure || this.#cut) return undefined;
+    // Near the cap, the room that is left is kept for what the reads of an earlier stage may lead to.
+    const lastStage = this.#documents > maxDocuments / 2 ? Math.min(...running.map((at) => stageOf(at))) : Infinity;
+    const isWorthIt = (variant: string, first: string): boolean => !tree.get(first) || tree.isListed(variant);
+    const path =
+      this.#frontier.next(lastStage) ?? (running.length === 0 ? this.#frontier.nextVariant(isWorthIt) : undefined);
+    if (path === undefined) return undefined;
     // Dangling links count too, or a service could invent them without end.
     const spent = this.#documents >= maxDocuments || ++this.#reads > 2 * maxDocuments;
-    this.cut = path !== undefined && (spent || bytes > this.#maxBytes || performance.now() > this.#deadline);
-    return this.cut ? undefined : path;
+    this.#cut = spent || bytes > this.#maxBytes || performance.now() > this.#deadline;
+    return this.#cut ? undefined : path;
   }
 
   /** Only as many reads are started as can run, so that the order holds and a refresh never queues behind many. */
   async #drain(): Promise<void> {
-    const running = new Set<Promise<void>>();
+    const running = new Map<string, Promise<void>>();
     for (;;) {
-      const path = running.size < this.#settings.concurrency ? this.#next(running.size === 0) : undefined;
+      const path = running.size < this.#settings.concurrency ? this.#next([...running.keys()]) : undefined;
       if (path !== undefined) {
-        const visit: Promise<void> = this.#visit(path).finally(() => running.delete(visit));
-        running.add(visit);
-      } else if (running.size > 0) await Promise.race(running);
+        const visit = this.#visit(path).finally(() => running.delete(path));
+        running.set(path, visit);
+      } else if (running.size > 0) await Promise.race(running.values());
       else return;
     }
   }
 
   async #probeEnclosures(): Promise<void> {
-    const { tree } = this.#reader;
-    const hiding = this.#enclosures.flatMap(([path, chassis]) => {
-      const drives = drivesOf(chassis) ?? "";
-      const collection = tree.open(drives);
-      return collection && hidesDrives(path, chassis, collection) ? [drives] : [];
-    });
+    const { tree, origin } = this.#reader;
     const exists = async (path: string): Promise<boolean> => {
       if (tree.wants(path) && !this.#frontier.isTaken(path))
         this.#arrive(await this.#reader.read(this.#crawl, path, tree.get(path) ? {} : { kind: "guess" }));
       return tree.get(path) !== undefined;
     };
-    await Promise.all(
-      hiding
-        .sort()
-        .slice(0, MAX_PROBED_ENCLOSURES)
-        .map((drives) => probeBays(drives, exists)),
-    );
+    const collections = collectionsToProbe(this.#storage, (path) => tree.open(path), origin);
+    await Promise.all(collections.map((drives) => probeBays(drives, exists)));
   }
 
   async run(): Promise<void> {
+    const { tree } = this.#reader;
     await this.#drain();
-    if (!this.#walk.isWhole || this.cut) return;
-    await this.#probeEnclosures();
-    await this.#drain();
+    if (this.#walk.isWhole && !this.#cut) {
+      await this.#probeEnclosures();
+      await this.#drain();
+    }
+    if (this.#cut) tree.noteCut();
+    // The document that announced a new link will not do so again. As a miss, the link is tried by a later refresh.
+    const { failure } = this.#crawl;
+    if (failure) for (const path of this.#news) if (!tree.get(path)) tree.miss(path, failure, false);
   }
 }
 
-export async function discover(reader: Reader, crawl: Crawl, settings: CollectorSettings, walk: Walk): Promise<void> {
-  const walker = new Walker(reader, crawl, settings, walk);
-  await walker.run();
-  reader.tree.truncated ||= walker.cut;
+export function discover(reader: Reader, crawl: Crawl, settings: CollectorSettings, walk: Walk): Promise<void> {
+  return new Walker(reader, crawl, settings, walk).run();
 }

@@ -24,6 +24,10 @@ export function socketFailure(error: unknown, timeoutMs: number): CollectError {
   const code = codeOf(error);
   if (code === "ABORT_ERR") return timedOut(timeoutMs);
   if (code === "UND_ERR_DESTROYED" || code === "UND_ERR_CLOSED") return canceled();
+  if (code === "UND_ERR_INVALID_ARG")
+    return new CollectError("auth", "the token has a character that cannot go in a header", {
+      cure: "Check it for line breaks.",
+    });
   if (code === "ENOTFOUND" || code === "EAI_AGAIN")
     return new CollectError("dns", "the BMC's host name does not resolve", {
       cure: "Check the name, or use its IP address.",
@@ -82,7 +86,14 @@ export function statusFailure(reply: Reply, now: number): CollectError {
   const { status } = reply;
   if ([404, 405, 410, 501].includes(status))
     return new CollectError("missing", `the BMC answered ${status}`, { status });
-  const [key] = messageKeys(reply);
+  const keys = messageKeys(reply);
+  if (keys.includes("PasswordChangeRequired")) {
+    return new CollectError("auth", "the BMC wants the account's password changed", {
+      status,
+      cure: "Change it on the BMC, and then in the auth.",
+    });
+  }
+  const [key] = keys;
   const message = `the BMC answered ${status}${key ? ` (${key})` : ""}`;
   if ([429, 503, 504].includes(status)) {
     return new CollectError("busy", message, {
@@ -92,10 +103,7 @@ export function statusFailure(reply: Reply, now: number): CollectError {
     });
   }
   if (status === 401 || status === 403) {
-    const cure =
-      key === "PasswordChangeRequired"
-        ? "Change the account's password on the BMC."
-        : "Give the account a role that may read, such as ReadOnly.";
+    const cure = "Give the account a role that may read, such as ReadOnly.";
     return new CollectError("forbidden", message, { status, cure });
   }
   return new CollectError("http", message, {

@@ -12,7 +12,7 @@ const STAGES: readonly [name: string, paths: RegExp][] = [
   ["logs and vendor data", /^/],
 ];
 
-const stageOf = memoize((path) => STAGES.findIndex(([, paths]) => paths.test(path)));
+export const stageOf: (path: string) => number = memoize((path) => STAGES.findIndex(([, paths]) => paths.test(path)));
 
 export class Frontier {
   /** For each stage, the links that lead down the tree, and then those that lead across it. */
@@ -20,7 +20,7 @@ export class Frontier {
   readonly #taken = new Set<string>();
   /** Each spelling that has been taken, by its folded form. */
   readonly #spellings = new Map<string, string>();
-  /** Other spellings of paths that were taken. One is tried only if the first led nowhere. */
+  /** Other spellings of paths that were taken. They wait until it is known what the first one gave. */
   readonly #variants = new Set<string>();
   stage = "";
 
@@ -42,8 +42,9 @@ export class Frontier {
     if (!this.#spellings.has(foldPath(path))) this.#spellings.set(foldPath(path), path);
   }
 
-  next(): string | undefined {
+  next(lastStage: number): string | undefined {
     for (const [at, queue] of this.#queues.entries()) {
+      if (at >> 1 > lastStage) break;
       for (const path of queue) {
         queue.delete(path);
         if (this.#taken.has(path)) continue;
@@ -59,11 +60,11 @@ export class Frontier {
     return undefined;
   }
 
-  /** A spelling to try for a path whose first one `failed`. */
-  nextVariant(failed: (path: string) => boolean): string | undefined {
+  /** Another spelling of a path that was taken, if it is worth a request of its own. */
+  nextVariant(isWorthIt: (variant: string, first: string) => boolean): string | undefined {
     for (const path of this.#variants) {
       this.#variants.delete(path);
-      if (this.#taken.has(path) || !failed(this.#spellings.get(foldPath(path)) ?? "")) continue;
+      if (this.#taken.has(path) || !isWorthIt(path, this.#spellings.get(foldPath(path)) ?? "")) continue;
       this.#taken.add(path);
       this.#spellings.set(foldPath(path), path);
       return path;

@@ -9,7 +9,7 @@ import { ROOT } from "../snapshot/paths.ts";
 import { parseBody } from "./body.ts";
 import type { Crawl, RedfishClient } from "./client.ts";
 import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
-import { isLog, isPaged, wholeCollection } from "./pages.ts";
+import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
 import type { Reply } from "./transport.ts";
 import type { Tree } from "./tree.ts";
 
@@ -69,15 +69,27 @@ export class Reader {
     return this.#offer.offer;
   }
 
+  /** A fault may have been a passing one, or mended by new firmware. */
+  forgiveExpand(): void {
+    if (this.#noExpand.size > 0) this.tree.shape++;
+    this.#noExpand.clear();
+  }
+
   links(path: string, resource: Resource): Link[] {
     return linksOf(path, resource, this.origin).filter((link) => this.tree.wants(link.path));
   }
 
   async #get(crawl: Crawl, url: string, memory?: Memory, etag?: string): Promise<Reply> {
-    const reply = await this.#client.get(crawl, url, etag ? { "if-none-match": etag } : undefined);
-    this.bytes += reply.body.length;
-    if (memory) memory.ms = reply.ms;
-    return reply;
+    try {
+      const reply = await this.#client.get(crawl, url, etag ? { "if-none-match": etag } : undefined);
+      this.bytes += reply.body.length;
+      if (memory) memory.ms = reply.ms;
+      return reply;
+    } catch (error) {
+      if (memory && !crawl.failure && asCollectError(error).reason === "timeout")
+        memory.ms = this.#options.settings.timeoutMs;
+      throw error;
+    }
   }
 
   #document(reply: Reply): Resource {
@@ -86,12 +98,17 @@ export class Reader {
     return resource;
   }
 
+  #withAllPages(crawl: Crawl, path: string, first: Resource): Promise<Whole> {
+    const getPage = async (url: string): Promise<Resource> => this.#document(await this.#get(crawl, url));
+    return withAllPages(path, first, this.origin, getPage, () => this.tree.open(path));
+  }
+
   #store(documents: Iterable<[string, Resource]>): Arrival[] {
     const arrivals: Arrival[] = [];
     for (const [path, resource] of documents) {
       const previous = this.tree.get(path);
       if (!previous && !this.tree.wants(path) && !this.#options.scope.roots.includes(path)) continue;
-      if (!previous && this.tree.size >= this.#options.settings.maxDocuments) this.tree.truncated = true;
+      if (!previous && this.tree.size >= this.#options.settings.maxDocuments) this.tree.noteCut();
       else arrivals.push({ path, resource, previous, changed: this.tree.put(path, resource) });
     }
     return arrivals;
@@ -120,11 +137,8 @@ export class Reader {
     if (digest !== undefined && this.#isRepeat(digest, memory)) return [];
 
     const first = this.#document(reply);
-    const getPage = async (url: string): Promise<Resource> => this.#document(await this.#get(crawl, url));
-    const [whole, cut] = isCollection(first)
-      ? await wholeCollection(path, first, this.origin, getPage)
-      : [first, false];
-    if (cut) this.tree.truncated = true;
+    const { resource: whole, cut, error } = await this.#withAllPages(crawl, path, first);
+    if (cut) this.tree.noteCut();
     const inline = inlineMembers(path, whole, this.origin);
     // A log's entries are kept once, as documents.
     const slim = (entry: Resource): Resource =>
@@ -134,24 +148,31 @@ export class Reader {
     this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
     const [stored, etag] = [this.tree.get(path), reply.header("etag")];
     if (stored && etag && isStatic && !isCollection(first)) this.#etags.set(stored, etag);
+    if (error) this.#lose(crawl, path, error);
     return arrivals;
+  }
+
+  #lose(crawl: Crawl, path: string, error: CollectError, expected?: boolean): void {
+    if (crawl.failure) return;
+    if (error.reason !== "missing") {
+      crawl.lastError = error;
+      this.#options.onError?.(path, error);
+    }
+    this.tree.miss(path, error, expected);
   }
 
   /** Never rejects: a failure is recorded in the tree, or in the crawl if it is the whole BMC's. */
   async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<Arrival[]> {
     try {
-      return await this.#readPlain(crawl, path, options);
+      const arrivals = await this.#readPlain(crawl, path, options);
+      if (path !== ROOT) crawl.successes++;
+      return arrivals;
     } catch (thrown) {
       const error =
         thrown instanceof InputError
           ? new CollectError("bad_reply", `the reply is ${thrown.message}`)
           : asCollectError(thrown);
-      if (crawl.failure || options.kind === "guess") return [];
-      if (error.reason !== "missing") {
-        crawl.lastError = error;
-        this.#options.onError?.(path, error);
-      }
-      this.tree.miss(path, error, options.kind !== "new");
+      if (options.kind !== "guess") this.#lose(crawl, path, error, options.kind !== "new");
       return [];
     }
   }
@@ -178,38 +199,43 @@ export class Reader {
     this.tree.shape++;
   }
 
+  async #readExpanded(crawl: Crawl, path: string, query: string, levels: number, memory: Memory): Promise<Arrival[]> {
+    const reply = await this.#get(crawl, path + query, memory);
+    const digest = digestOf(reply.body);
+    if (this.#isRepeat(digest, memory)) return [];
+    const first = this.#document(reply);
+    const { resource: whole, error } = await this.#withAllPages(crawl, path, first);
+    if (error) throw error;
+    const documents = splitExpanded(path, whole, levels, this.origin, (at) => this.tree.open(at));
+    // A page of a collection further in would pass for all of it.
+    for (const [at, resource] of documents) if (isPaged(resource) || isLog(at)) documents.delete(at);
+    const gaveNothing =
+      documents.size <= 1 &&
+      this.links(path, whole).some((link) => this.tree.get(link.path) || !this.tree.misses.has(link.path));
+    if (gaveNothing) throw new CollectError("bad_reply", "nothing was expanded");
+    const checked = await this.#spotCheck(crawl, path, documents);
+    const arrivals = [...checked, ...this.#store(documents)];
+    this.#expandHasWorked ||= documents.size > 0;
+    this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
+    return arrivals;
+  }
+
   /** Reads a known document with those that it links to. The caller reads plainly whatever did not come. */
   async readExpanded(crawl: Crawl, path: string, levels: number, memory: Memory = {}): Promise<Arrival[]> {
-    const offer = this.offerFor(path);
+    const query = this.offerFor(path)?.query(levels);
     try {
-      if (!offer) throw new CollectError("missing", "$expand is not offered");
-      const reply = await this.#get(crawl, path + offer.query(levels), memory);
-      const digest = digestOf(reply.body);
-      if (this.#isRepeat(digest, memory)) return [];
-      const first = this.#document(reply);
-      const getPage = async (url: string): Promise<Resource> => this.#document(await this.#get(crawl, url));
-      const [whole] = isCollection(first) ? await wholeCollection(path, first, this.origin, getPage) : [first];
-      const documents = splitExpanded(path, whole, levels, this.origin, (at) => this.tree.open(at));
-      // A page of a collection further in would pass for all of it.
-      for (const [at, resource] of documents) if (isPaged(resource) || isLog(at)) documents.delete(at);
-      const gaveNothing =
-        documents.size <= 1 &&
-        this.links(path, whole).some((link) => this.tree.get(link.path) || !this.tree.misses.has(link.path));
-      if (gaveNothing) throw new CollectError("bad_reply", "nothing was expanded");
-      const checked = await this.#spotCheck(crawl, path, documents);
-      const arrivals = [...checked, ...this.#store(documents)];
-      this.#expandHasWorked ||= documents.size > 0;
-      this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
-      return arrivals;
-    } catch (error) {
+      if (query) {
+        const arrivals = await this.#readExpanded(crawl, path, query, levels, memory);
+        crawl.successes++;
+        return arrivals;
+      }
+    } catch (thrown) {
+      const { reason, details } = asCollectError(thrown);
       // Load and outages pass, and say nothing about $expand.
-      const isPassing =
-        crawl.failure ||
-        (error instanceof CollectError &&
-          (error.details.status === 503 || error.details.status === 429 || error.reason === "connect"));
-      if (offer && !isPassing) this.#giveUp(path);
-      this.#remember(memory, undefined, []);
-      return [];
+      const isPassing = crawl.failure || details.status === 503 || details.status === 429 || reason === "connect";
+      if (!isPassing) this.#giveUp(path);
     }
+    this.#remember(memory, undefined, []);
+    return [];
   }
 }

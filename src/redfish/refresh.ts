@@ -5,19 +5,19 @@ import type { Needs } from "../snapshot/snapshot.ts";
 import type { Crawl } from "./client.ts";
 import { discover } from "./discovery.ts";
 import type { Arrival, Reader } from "./reader.ts";
-import { type Job, Rota, SLOW_EVERY } from "./rota.ts";
+import { isLaggard, type Job, keyOf, PATIENCE_MS, Rota, SLOW_EVERY } from "./rota.ts";
 
-/** How long a refresh waits for its last replies once all its requests are out. A later one still counts when it comes. */
-const PATIENCE_MS = 3000;
 const MAX_RETRIES = 8;
+
+type Task = readonly [key: string, run: () => Promise<void>];
 
 export class Refresher {
   readonly #reader: Reader;
   readonly #settings: CollectorSettings;
   readonly #onLateReply: () => void;
   readonly #rota: Rota;
-  /** Paths with a request under way, which the next refresh does not ask for again. */
-  readonly #underWay = new Set<string>();
+  /** Tasks that have not ended, which the next refresh does not start again. */
+  readonly #underWay = new Map<string, Promise<void>>();
 
   constructor(reader: Reader, settings: CollectorSettings, onLateReply: () => void) {
     this.#reader = reader;
@@ -68,7 +68,9 @@ export class Refresher {
   #retries(planned: readonly Job[]): string[] {
     const { misses } = this.#reader.tree;
     if (misses.size === 0) return [];
-    const covered = new Set(planned.flatMap(({ step }) => step.covers));
+    const covered = new Set(
+      planned.flatMap(({ step }) => (step.levels > 0 ? step.covers : [step.path, ...step.covers])),
+    );
     const isDue = (count: number): boolean => count < SLOW_EVERY || this.#rota.round % SLOW_EVERY === 0;
     const due = [...misses].filter(
       ([path, { worthRetrying, count }]) => worthRetrying && isDue(count) && !covered.has(path),
@@ -79,36 +81,49 @@ export class Refresher {
       .map(([path]) => path);
   }
 
-  async #track(key: string, work: () => Promise<void>): Promise<void> {
-    if (this.#underWay.has(key)) return;
-    this.#underWay.add(key);
+  #start([key, run]: Task): Promise<void> {
+    const work = run().finally(() => this.#underWay.delete(key));
+    this.#underWay.set(key, work);
+    return work;
+  }
+
+  /** Ends with the last task, or once the BMC has had its time for all but the `laggards`, which queue last. */
+  async #runAll(crawl: Crawl, tasks: readonly Task[], laggards: number): Promise<void> {
+    const work = Promise.all(tasks.map((task) => this.#start(task)));
+    let timer: NodeJS.Timeout | undefined;
+    const patience = new Promise<"late">((resolve) => {
+      let wasAllOut = false;
+      timer = setInterval(() => {
+        const isAllOut = crawl.queued <= laggards && crawl.successes > 0;
+        if (wasAllOut && isAllOut) resolve("late");
+        wasAllOut = isAllOut;
+      }, PATIENCE_MS / 2);
+    });
     try {
-      await work();
+      // Nobody is left to tell of a failure here. The next refresh meets it again.
+      if ((await Promise.race([work, patience])) === "late") work.then(this.#onLateReply).catch(() => {});
     } finally {
-      this.#underWay.delete(key);
+      clearInterval(timer);
     }
   }
 
   /** `everything` also reads what is due only every tenth time, as is needed after an outage. */
   async refresh(crawl: Crawl, needs: Needs, everything: boolean): Promise<void> {
     const jobs = this.#rota.next(needs, everything);
-    const work = Promise.all([
-      ...jobs.map((job) => this.#track(`${job.step.levels}${job.step.path}`, () => this.#run(crawl, job))),
-      ...this.#retries(jobs).map((path) => this.#track(`0${path}`, () => this.readOne(crawl, path))),
-    ]);
-    let timer: NodeJS.Timeout | undefined;
-    const patience = new Promise<"late">((resolve) => {
-      let wasAllOut = false;
-      timer = setInterval(() => {
-        const isAllOut = crawl.queued === 0 && crawl.successes > 0;
-        if (wasAllOut && isAllOut) resolve("late");
-        wasAllOut = isAllOut;
-      }, PATIENCE_MS / 2);
-    });
-    try {
-      if ((await Promise.race([work, patience])) === "late") work.then(this.#onLateReply, () => {});
-    } finally {
-      clearInterval(timer);
+    const retries = this.#retries(jobs);
+    const tasks = [
+      ...jobs.map((job): Task => [keyOf(job.step), (): Promise<void> => this.#run(crawl, job)]),
+      ...retries.map((path): Task => [`retry ${path}`, (): Promise<void> => this.readOne(crawl, path)]),
+    ];
+    const held = tasks.filter(([key]) => this.#underWay.has(key));
+    const ready = tasks.filter(([key]) => !this.#underWay.has(key));
+    const laggards = jobs.filter((job) => isLaggard(job) && !this.#underWay.has(keyOf(job.step))).length;
+    await this.#runAll(crawl, ready, laggards + retries.length);
+    // A refresh that has read nothing must not make the snapshot look new.
+    if (crawl.successes === 0 && !crawl.failure && held.length > 0) {
+      await Promise.allSettled(held.map(([key]) => this.#underWay.get(key)));
+      await this.#runAll(crawl, held, 0);
     }
+    if (!crawl.failure) this.#rota.round++;
   }
 }

@@ -6,6 +6,8 @@ import { planRefresh, type Step, type Topology } from "./plan.ts";
 import type { Memory, Reader } from "./reader.ts";
 
 export const SLOW_EVERY = 10;
+/** How long a refresh waits for its last replies. A later one still counts when it comes. */
+export const PATIENCE_MS = 3000;
 
 /** A step of the plan, with what is remembered from one refresh to the next. */
 export interface Job extends Memory {
@@ -35,7 +37,21 @@ function sameList(a: readonly string[], b: readonly string[]): boolean {
   return a === b || (a.length === b.length && a.every((path, at) => path === b[at]));
 }
 
-function keyOf({ path, levels }: Step): string {
+export function isLaggard({ ms }: { readonly ms: number }): boolean {
+  return ms > PATIENCE_MS;
+}
+
+/**
+ * The quickest goes first, since under Basic the others wait for it. Then the slowest, so that they overlap best.
+ * Laggards go last, or a few of them would take every connection.
+ */
+export function inSendingOrder<T extends { readonly ms: number }>(jobs: readonly T[]): T[] {
+  const byTime = jobs.toSorted((a, b) => a.ms - b.ms);
+  const [quickest, rest] = [byTime.slice(0, 1), byTime.slice(1)];
+  return [...quickest, ...rest.filter((job) => !isLaggard(job)).reverse(), ...rest.filter(isLaggard)];
+}
+
+export function keyOf({ path, levels }: Pick<Step, "path" | "levels">): string {
   return `${levels} ${path}`;
 }
 
@@ -43,6 +59,7 @@ export class Rota {
   readonly #reader: Reader;
   #jobs: Job[] = [];
   #basis: { needs: Needs; shape: number } | undefined;
+  /** Refreshes that reached the BMC. One that did not leaves its share of the slow jobs to the next. */
   round = 0;
 
   constructor(reader: Reader) {
@@ -74,7 +91,7 @@ export class Rota {
     this.#jobs = [...plan.always.map((step) => job(step, undefined)), ...slow];
   }
 
-  /** The jobs of the next refresh, the slowest first, so that they overlap best. */
+  /** The jobs of the next refresh. */
   next(needs: Needs, everything: boolean): Job[] {
     const { shape } = this.#reader.tree;
     const basis = this.#basis;
@@ -85,7 +102,7 @@ export class Rota {
     )
       this.#replan(needs);
     this.#basis = { needs, shape };
-    const slot = this.round++ % SLOW_EVERY;
-    return this.#jobs.filter((job) => everything || (job.slot ?? slot) === slot).sort((a, b) => b.ms - a.ms);
+    const slot = this.round % SLOW_EVERY;
+    return inSendingOrder(this.#jobs.filter((job) => everything || (job.slot ?? slot) === slot));
   }
 }

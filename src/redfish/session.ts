@@ -6,7 +6,7 @@ import { dig, type Resource, text } from "../snapshot/json.ts";
 import { pathOf, ROOT } from "../snapshot/paths.ts";
 import { parseBody } from "./body.ts";
 import { messageKeys, statusFailure } from "./failures.ts";
-import type { Headers, Reply, Transport } from "./transport.ts";
+import type { Headers, Reply, Request, Transport } from "./transport.ts";
 
 /** One way in. */
 interface Access {
@@ -17,12 +17,14 @@ interface Access {
   readonly location?: string | undefined;
   /** When Basic, as a stand-in, gives way to another try for a session. */
   readonly until?: number;
-  /** The BMC has answered a protected request with something other than 401. */
-  proven: boolean;
+  /** Requests may go out together. Until then, and after a 401, they go one at a time. */
+  trusted: boolean;
 }
 
 const SESSION_RETRY_MS = 10 * 60_000;
 const LOGOUT_TIMEOUT_MS = 5000;
+/** These answer anyone, so they say nothing about our credentials. */
+const PUBLIC = /^\/redfish(\/v1(\/odata|\/\$metadata)?)?$/i;
 
 function bodyOrNothing(reply: Reply): Resource {
   try {
@@ -39,7 +41,7 @@ function ownPath(link: string): string | undefined {
 
 function basic(credentials: Credentials, until = Infinity): Access {
   const pair = Buffer.from(`${credentials.username}:${credentials.secret.reveal()}`).toString("base64");
-  return { credentials, headers: { authorization: `Basic ${pair}` }, isSession: false, until, proven: false };
+  return { credentials, headers: { authorization: `Basic ${pair}` }, isSession: false, until, trusted: false };
 }
 
 export class Session {
@@ -53,7 +55,10 @@ export class Session {
   #sessionsPath: string | undefined;
   /** A protected URL that has answered. Asking it again tells a lost session from a stray 401. */
   #witness: string | undefined;
-  #closed = false;
+  #loginFailure: unknown;
+  /** A login or a logout is on the wire. */
+  #isWriting = false;
+  #closing: Promise<void> | undefined;
 
   constructor(transport: Transport, credentials: () => Credentials, now: () => number) {
     this.#transport = transport;
@@ -64,17 +69,38 @@ export class Session {
 
   /** Basic sends the password with every request, so each crawl tests it with a single one first. */
   startCrawl(): void {
-    if (this.#access && !this.#access.isSession) this.#access.proven = false;
+    this.#loginFailure = undefined;
+    if (this.#access && !this.#access.isSession) this.#access.trusted = false;
+  }
+
+  /** Why this crawl's login failed. It is not tried again: each try that times out may leave a session behind. */
+  get loginFailure(): unknown {
+    return this.#loginFailure;
   }
 
   /** The headers that the BMC accepts at present. */
   get headers(): Headers | undefined {
-    return this.#access?.proven ? this.#access.headers : undefined;
+    return this.#access?.trusted ? this.#access.headers : undefined;
+  }
+
+  async #write(request: Request): Promise<Reply> {
+    this.#isWriting = true;
+    try {
+      return await this.#transport.send(request);
+    } finally {
+      this.#isWriting = false;
+    }
+  }
+
+  /** A BMC that is busy or broken has given no verdict on us. */
+  #throwIfUnwell(reply: Reply): void {
+    const failure = reply.status === 200 ? undefined : statusFailure(reply, this.#now());
+    if (failure?.reason === "busy" || failure?.reason === "http") throw failure;
   }
 
   async #findSessions(): Promise<string> {
     const reply = await this.#transport.send({ method: "GET", url: ROOT });
-    if (reply.status >= 500) throw statusFailure(reply, this.#now());
+    this.#throwIfUnwell(reply);
     return (
       ownPath(text(dig(bodyOrNothing(reply), "Links", "Sessions"), "@odata.id")) ?? `${ROOT}/SessionService/Sessions`
     );
@@ -83,36 +109,48 @@ export class Session {
   async #login(credentials: Credentials): Promise<Access> {
     const { method, username, secret } = credentials;
     if (method === "basic") return basic(credentials);
-    if (method === "none") return { credentials, headers: {}, isSession: false, proven: false };
+    if (method === "none") return { credentials, headers: {}, isSession: false, trusted: false };
     if (method === "token")
-      return { credentials, headers: { "x-auth-token": secret.reveal() }, isSession: false, proven: false };
+      return { credentials, headers: { "x-auth-token": secret.reveal() }, isSession: false, trusted: false };
 
     this.#sessionsPath ??= await this.#findSessions();
-    const body = JSON.stringify({ UserName: username, Password: secret.reveal() });
-    const reply = await this.#transport.send({
+    if (this.#closing) throw canceled();
+    const reply = await this.#write({
       method: "POST",
       url: this.#sessionsPath,
       headers: { "content-type": "application/json" },
-      body,
+      body: JSON.stringify({ UserName: username, Password: secret.reveal() }),
     });
     const token = reply.header("x-auth-token");
-    if (reply.status < 300 && token) {
-      const location = ownPath(reply.header("location") ?? "") ?? ownPath(text(bodyOrNothing(reply), "@odata.id"));
-      return { credentials, headers: { "x-auth-token": token }, isSession: true, location, proven: false };
-    }
-    const keys = messageKeys(reply).join();
-    const isFull = /SessionLimit|MaximumSessions|CreateLimitReached/.test(keys);
-    // iLO refuses a password with 400.
-    if (!isFull && (reply.status === 401 || reply.status === 403 || /Unauthorized|NoValidSession/.test(keys)))
-      throw this.#rejection(credentials);
-    if (!isFull && reply.header("retry-after")) throw statusFailure(reply, this.#now());
-    this.#sessionsPath = undefined;
-    if (method === "auto") return basic(credentials, this.#now() + SESSION_RETRY_MS);
-    const cause = isFull ? "the BMC's session table is full" : `the BMC gave no session (status ${reply.status})`;
-    throw new CollectError("auth", cause, { cure: "Set the auth's method to auto or basic." });
+    if (reply.status >= 300 || !token) return this.#withoutSession(credentials, reply);
+    const location = ownPath(reply.header("location") ?? "") ?? ownPath(text(bodyOrNothing(reply), "@odata.id"));
+    // A session's requests cannot lock the account, so they need not wait for proof.
+    return { credentials, headers: { "x-auth-token": token }, isSession: true, location, trusted: true };
   }
 
-  #rejection(credentials: Credentials): CollectError {
+  /** Basic, if the login's `reply` allows it to stand in. */
+  #withoutSession(credentials: Credentials, reply: Reply): Access {
+    const failure = statusFailure(reply, this.#now());
+    const keys = messageKeys(reply).join();
+    const isFull = /SessionLimit|MaximumSessions|CreateLimitReached/.test(keys);
+    if (!isFull) {
+      if (failure.reason === "auth") throw this.#guard.rejected(credentials, failure.message, failure.details.cure);
+      // iLO refuses a password with 400.
+      if (failure.reason === "forbidden" || /Unauthorized|NoValidSession/.test(keys)) throw this.#reject(credentials);
+      if (failure.reason === "busy" && (failure.details.retryAfterMs || credentials.method !== "auto")) throw failure;
+    }
+    this.#sessionsPath = undefined;
+    if (credentials.method === "auto") return basic(credentials, this.#now() + SESSION_RETRY_MS);
+    const cure = "Set the auth's method to auto or basic.";
+    if (isFull) throw new CollectError("auth", "the BMC's session table is full", { cure });
+    // It may be the password that it refuses.
+    throw this.#guard.rejected(credentials, `the BMC gave no session (status ${reply.status})`, cure);
+  }
+
+  #reject(credentials: Credentials): CollectError {
+    this.#access = undefined;
+    // The next try then costs one bad login, and not two.
+    this.#witness = undefined;
     if (credentials.method === "none")
       return this.#guard.rejected(credentials, "the BMC asks for a login", "Give the target an auth (--username).");
     if (credentials.method === "token")
@@ -124,19 +162,23 @@ export class Session {
     const access = this.#access;
     this.#access = undefined;
     if (!access?.location) return;
-    await this.#transport
-      .send({ method: "DELETE", url: access.location, headers: access.headers, timeoutMs: LOGOUT_TIMEOUT_MS })
-      .catch(() => {});
+    const { location: url, headers } = access;
+    await this.#write({ method: "DELETE", url, headers, timeoutMs: LOGOUT_TIMEOUT_MS }).catch(() => {});
   }
 
   async #currentAccess(): Promise<Access> {
+    if (this.#loginFailure) throw this.#loginFailure;
     const credentials = this.#credentials();
     this.#guard.check(credentials);
-    if (!this.#access || !this.#isCurrent(this.#access)) {
-      await this.#logout();
+    if (this.#access && this.#isCurrent(this.#access)) return this.#access;
+    await this.#logout();
+    try {
       this.#access = await this.#login(credentials);
+      return this.#access;
+    } catch (error) {
+      this.#loginFailure = error;
+      throw error;
     }
-    return this.#access;
   }
 
   #isCurrent({ credentials, until = Infinity }: Access): boolean {
@@ -144,47 +186,55 @@ export class Session {
   }
 
   async #send(access: Access, url: string, headers?: Headers): Promise<Reply> {
-    if (this.#closed) throw canceled();
+    if (this.#closing) throw canceled();
     const reply = await this.#transport.send({ method: "GET", url, headers: { ...headers, ...access.headers } });
-    // The root is open to all, and proves nothing.
-    if (reply.status !== 401 && reply.status < 500 && url !== ROOT) {
-      access.proven = true;
+    if (reply.status === 401) access.trusted = false;
+    // Only a document is proof: some services answer 404 before they look at the password. A slow reply to a
+    // password that has been rejected since is none.
+    if ((reply.status === 200 || reply.status === 304) && !PUBLIC.test(url) && access === this.#access) {
+      access.trusted = true;
       this.#guard.accepted();
-      if (reply.status === 200 && !url.includes("?") && url.length < (this.#witness?.length ?? Infinity))
-        this.#witness = url;
+      if (!url.includes("?") && url.length < (this.#witness?.length ?? Infinity)) this.#witness = url;
     }
     return reply;
   }
 
-  /** Sends one request while no other is being let through, and deals with a 401. */
-  async #sendAlone(url: string, headers: Headers | undefined): Promise<Reply> {
+  /** Whether a 401 was a stray one, or about one document only. */
+  async #stillWorks(access: Access): Promise<boolean> {
+    const witness = this.#witness ?? access.location;
+    const reply = witness === undefined ? undefined : await this.#send(access, witness);
+    if (reply) this.#throwIfUnwell(reply);
+    return reply?.status === 200;
+  }
+
+  /** Sends one request while no other is being let through, and deals with a 401. `refused` has just had one. */
+  async #sendAlone(url: string, headers: Headers | undefined, refused: Access | undefined): Promise<Reply> {
     for (let logins = 0; ; logins++) {
       const access = await this.#currentAccess();
-      const reply = await this.#send(access, url, headers);
-      if (reply.status !== 401) return reply;
-      const witness = this.#witness ?? access.location;
-      if (witness && (await this.#send(access, witness)).status === 200) return this.#send(access, url, headers);
-      if (!access.isSession) throw this.#rejection(access.credentials);
+      const reply = access === refused ? undefined : await this.#send(access, url, headers);
+      if (reply && reply.status !== 401) return reply;
+      if (await this.#stillWorks(access)) return this.#send(access, url, headers);
+      if (!access.isSession) throw this.#reject(access.credentials);
       await this.#logout();
       if (logins === 0) continue;
       // The BMC hands out sessions and does not honour them.
-      if (access.credentials.method !== "auto") throw this.#rejection(access.credentials);
+      if (access.credentials.method !== "auto") throw this.#reject(access.credentials);
       this.#access = basic(access.credentials, this.#now() + SESSION_RETRY_MS);
     }
   }
 
   async get(url: string, headers?: Headers): Promise<Reply> {
+    let refused: Access | undefined;
     for (let tries = 0; ; tries++) {
       while (this.#turn) await this.#turn;
       const access = this.#access;
-      // A session's requests cannot lock the account, so they need not wait for proof.
-      if (tries > 0 || !access || !this.#isCurrent(access) || !(access.proven || access.isSession)) break;
+      if (tries > 1 || !access?.trusted || !this.#isCurrent(access)) break;
       const reply = await this.#send(access, url, headers);
       if (reply.status !== 401) return reply;
-      access.proven = false;
+      refused = access;
     }
-    if (this.#closed) throw canceled();
-    const reply = this.#sendAlone(url, headers);
+    if (this.#closing) throw canceled();
+    const reply = this.#sendAlone(url, headers, refused);
     const release = (): void => {
       this.#turn = undefined;
     };
@@ -192,14 +242,18 @@ export class Session {
     return reply;
   }
 
-  /** A login that is under way is given a moment to end, or its session could not be closed. */
-  async close(): Promise<void> {
-    this.#closed = true;
-    const patience = setTimeout(() => this.#transport.interrupt(), this.#access ? 0 : LOGOUT_TIMEOUT_MS / 2);
+  /** A login that is under way is given time to end, or its session could not be closed. */
+  async #close(): Promise<void> {
+    const patience = setTimeout(() => this.#transport.interrupt(), this.#isWriting ? LOGOUT_TIMEOUT_MS : 0);
     await this.#turn;
     clearTimeout(patience);
     this.#transport.interrupt();
     await this.#logout();
     this.#transport.close();
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.#close();
+    return this.#closing;
   }
 }

@@ -33,13 +33,32 @@ const MAX_REDIRECTS = 3;
 /** Longer than the usual interval, so that a refresh finds its connections open. The BMC's own hint overrides it. */
 const KEEP_ALIVE_MS = 110_000;
 
+/** A refusal and a new session say all in their head, so they count whatever becomes of their body. */
+const HEAD_SUFFICES = new Set([201, 401]);
+const BODY_GRACE_MS = 1000;
+
 function exchange(client: Client, request: Request, deadline: number, timeoutMs: number): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     const start = performance.now();
     let size = 0;
     let head: { status: number; headers: ReplyHeaders } = { status: 0, headers: {} };
-    const timer = setTimeout(() => reject(timedOut(timeoutMs)), deadline - start);
+    let timer = setTimeout(() => end(timedOut(timeoutMs)), deadline - start);
+
+    function end(error?: Error): void {
+      clearTimeout(timer);
+      const { status, headers } = head;
+      if (error) void client.destroy();
+      if (error && !HEAD_SUFFICES.has(status)) reject(error);
+      else
+        resolve({
+          status,
+          body: chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks),
+          ms: Math.round(performance.now() - start),
+          header: (name: string): string | undefined => [headers[name]].flat()[0],
+        });
+    }
+
     client.dispatch(
       {
         method: request.method,
@@ -51,30 +70,18 @@ function exchange(client: Client, request: Request, deadline: number, timeoutMs:
         onRequestStart(): void {},
         onResponseStart(_: Dispatcher.DispatchController, status: number, headers: ReplyHeaders): void {
           head = { status, headers };
+          if (!HEAD_SUFFICES.has(status) || deadline - performance.now() < BODY_GRACE_MS) return;
+          clearTimeout(timer);
+          timer = setTimeout(() => end(timedOut(BODY_GRACE_MS)), BODY_GRACE_MS);
         },
         onResponseData(controller: Dispatcher.DispatchController, chunk: Buffer): void {
           size += chunk.length;
           if (size > MAX_REPLY_BYTES) controller.abort(replyTooLarge());
           else chunks.push(chunk);
         },
-        onResponseEnd(): void {
-          clearTimeout(timer);
-          const { status, headers } = head;
-          const body = chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks, size);
-          resolve({
-            status,
-            body,
-            ms: Math.round(performance.now() - start),
-            header: (name: string): string | undefined => [headers[name]].flat()[0],
-          });
-        },
-        onResponseError(_: Dispatcher.DispatchController, error: Error): void {
-          clearTimeout(timer);
-          // The status of a refusal counts, whatever became of its body.
-          if (head.status === 401)
-            resolve({ status: 401, body: Buffer.alloc(0), ms: 0, header: (): undefined => undefined });
-          else reject(error);
-        },
+        onResponseEnd: (): void => end(),
+        // undici is still tidying its queue when it calls this, so the client is destroyed a moment later.
+        onResponseError: (_: Dispatcher.DispatchController, error: Error): void => queueMicrotask(() => end(error)),
       },
     );
   });
@@ -113,11 +120,8 @@ export class Transport {
     try {
       const reply = await exchange(client, request, deadline, timeoutMs);
       if (this.#closed) void client.destroy();
-      else this.#idle.push(client);
+      if (!client.destroyed) this.#idle.push(client);
       return reply;
-    } catch (error) {
-      void client.destroy();
-      throw error;
     } finally {
       this.#busy.delete(client);
     }

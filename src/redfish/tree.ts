@@ -25,6 +25,10 @@ export class Tree {
   #shared = false;
   readonly misses = new Map<string, Miss>();
   truncated: boolean;
+  /** How often a limit has left something out. */
+  cuts = 0;
+  /** When crawls began to fail as a whole. Every document has missed its reads since then. */
+  failingSince: number | undefined;
   /** Rises whenever a document or a link comes or goes. */
   shape = 0;
 
@@ -34,6 +38,7 @@ export class Tree {
     this.#now = now;
     this.#documents = new Map(seed?.documents);
     this.truncated = seed?.truncated ?? false;
+    this.failingSince = seed?.collectedAt;
     for (const error of seed?.errors ?? [])
       this.misses.set(error.path, { error, since: now(), count: 0, worthRetrying: error.reason !== "missing" });
   }
@@ -57,6 +62,28 @@ export class Tree {
 
   wants(path: string): boolean {
     return this.#options.scope.wants(path) && !isSecretPath(path);
+  }
+
+  /**
+   * Whether a document above it lists it in this very spelling. Links from elsewhere may vary the letter case, but
+   * two paths that are both listed are two resources.
+   */
+  isListed(path: string): boolean {
+    for (let above = parentOf(path); above !== ""; above = parentOf(above)) {
+      const links = linksOf(above, this.open(above) ?? {}, this.#options.settings.origin);
+      if (links.some((link) => link.expandable && link.path === path)) return true;
+    }
+    return false;
+  }
+
+  /** Whether two documents differ only in the spelling of their paths. */
+  get hasTwins(): boolean {
+    return new Set(Array.from(this.paths(), (path) => foldPath(path))).size < this.size;
+  }
+
+  noteCut(): void {
+    this.truncated = true;
+    this.cuts++;
   }
 
   #writable(): Map<string, StoredDocument> {
@@ -85,29 +112,39 @@ export class Tree {
     const earlier = this.misses.get(path);
     this.misses.set(path, {
       error: { path, reason, ...(status && { status }), message },
-      since: earlier?.since ?? this.#now(),
+      since: earlier?.since ?? this.failingSince ?? this.#now(),
       count: (earlier?.count ?? 0) + 1,
       worthRetrying: earlier?.worthRetrying || reason !== "missing" || !expected || this.#documents.has(path),
     });
     if (reason === "missing") this.#remove(path);
   }
 
+  /** The known paths that a link may mean, by their folded form. */
+  #spellings(known: readonly string[]): Map<string, string[]> {
+    const spellings = new Map<string, string[]>();
+    for (const path of known) spellings.set(foldPath(path), [...(spellings.get(foldPath(path)) ?? []), path]);
+    for (const [folded, paths] of spellings) {
+      const listed = paths.length > 1 ? paths.filter((path) => this.isListed(path)) : [];
+      if (listed.some((path) => this.get(path))) spellings.set(folded, listed);
+    }
+    return spellings;
+  }
+
   /** Drops what no link leads to any longer. */
   prune(): void {
-    const spellings = new Map<string, string[]>();
-    for (const path of new Set([...this.paths(), ...this.misses.keys()]))
-      spellings.set(foldPath(path), [...(spellings.get(foldPath(path)) ?? []), path]);
+    const known = [...new Set([...this.paths(), ...this.misses.keys()])];
+    const spellings = this.#spellings(known);
     const reached = new Set(this.#options.scope.roots);
     for (const path of reached) {
       const resource = this.open(path);
-      if (!resource) continue;
-      for (const link of linksOf(path, resource, this.#options.settings.origin)) {
-        if (this.wants(link.path)) for (const known of spellings.get(foldPath(link.path)) ?? []) reached.add(known);
+      for (const link of linksOf(path, resource ?? {}, this.#options.settings.origin)) {
+        if (this.wants(link.path)) for (const meant of spellings.get(foldPath(link.path)) ?? []) reached.add(meant);
       }
-      // No link leads to the drives that a probe found.
-      if (path.endsWith("/Drives") && isCollection(resource) && members(resource).length === 0) {
-        for (const [known] of spellings.values()) if (known && parentOf(known) === path) reached.add(known);
-      }
+      // No link leads to the drives that a probe found, or to what lies under a document that cannot be read.
+      const hidesLinks = resource
+        ? path.endsWith("/Drives") && isCollection(resource) && members(resource).length === 0
+        : this.misses.get(path)?.error.reason !== "missing";
+      if (hidesLinks) for (const below of known) if (below.startsWith(`${path}/`)) reached.add(below);
     }
     for (const path of [...this.paths()]) if (!reached.has(path)) this.#remove(path);
     for (const path of this.misses.keys()) if (!reached.has(path)) this.misses.delete(path);
