@@ -1,6 +1,7 @@
 /** The raw package: a snapshot as JSON. Fields are only ever added. */
 import { InputError } from "../input/errors.ts";
 import { documentJson, type StoredDocument, storeDocument } from "./document.ts";
+import { MAX_DOCUMENTS, tooMany } from "./import-limits.ts";
 import { dig, isResource, list, number, type Resource, text } from "./json.ts";
 import { inlineMembers, isErrorBody } from "./links.ts";
 import { pathOf, ROOT } from "./paths.ts";
@@ -9,7 +10,6 @@ import { documentAt, type FetchError, type Snapshot, sortedPaths } from "./snaps
 
 export const FORMAT = "hw-exporter.raw-export";
 export const VERSION = 1;
-export const MAX_DOCUMENTS = 100_000;
 
 /** The offset from UTC that the BMC's clock is set to, for log entries that state none. */
 export function timezoneOf(snapshot: Snapshot): string | undefined {
@@ -28,6 +28,11 @@ function isoTime(ms: number | undefined): string | undefined {
 function timeIn(value: unknown, key: string): number | undefined {
   const ms = Date.parse(text(value, key));
   return Number.isNaN(ms) ? undefined : ms;
+}
+
+/** For what goes into every listing. */
+function shortText(value: unknown, key: string): string {
+  return text(value, key).slice(0, 300);
 }
 
 /** One document a line, so that packages can be searched and compared with line tools. */
@@ -108,8 +113,7 @@ export function snapshotFrom(value: unknown): Snapshot {
         if (!resources.has(member)) resources.set(member, content);
     }
   }
-  if (resources.size > MAX_DOCUMENTS)
-    throw new InputError(`it holds more than the limit of ${MAX_DOCUMENTS} documents.`);
+  if (resources.size > MAX_DOCUMENTS) throw tooMany("documents", MAX_DOCUMENTS);
 
   const documents = new Map<string, StoredDocument>();
   const errors = readErrors(payloads);
@@ -124,11 +128,13 @@ export function snapshotFrom(value: unknown): Snapshot {
       errors.push({ path, reason: "bad_reply", message: error.message });
     }
   }
+  if (documents.size === 0)
+    throw new InputError("it holds only errors in place of documents. Check the account, and collect it again.");
   return {
     collectedAt: timeIn(value, "collected_at"),
-    sourceType: text(value, "source_type") || "file",
-    protocol: text(value, "protocol") || "redfish",
-    host: text(value, "target_host"),
+    sourceType: shortText(value, "source_type") || "file",
+    protocol: shortText(value, "protocol") || "redfish",
+    host: shortText(value, "target_host"),
     documents,
     errors,
     truncated: dig(value, "truncated") === true,
