@@ -64,8 +64,8 @@ function hardwareOf(machine: Machine, verdicts: Verdicts, pciNames: PciNames): H
       uuid: uuidOf(part),
       memory_bytes: gpuMemoryBytes(part, modulesOn(part)),
     })),
-    network_adapters: lists.network_adapters.map((part) => ({ ...card(part), ...adapterFacts(part) })),
-    power_supplies: lists.power_supplies.map((part) => ({ ...device(part), ...supplyReadingsOf(part) })),
+    network_adapters: lists.network_adapters.map((part) => ({ ...card(part), ...adapterFacts(part, machine) })),
+    power_supplies: lists.power_supplies.map((part) => ({ ...device(part), ...supplyReadingsOf(part, machine) })),
   };
 }
 

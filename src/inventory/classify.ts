@@ -3,7 +3,7 @@ import { isGpuFunction } from "../snapshot/parts/kinds.ts";
 import { healthOf, isBad } from "./health.ts";
 import { modelOf, serialOf } from "./identity.ts";
 import { type FittedPart, firstNumber, firstPositive, firstText, itemsAt, type Machine } from "./machine.ts";
-import { functionsOf, pcieOf } from "./pcie.ts";
+import { deviceClassOf, functionsOf, pcieOf } from "./pcie.ts";
 import { isSwitchedOff } from "./readings.ts";
 import type { Hardware } from "./types.ts";
 
@@ -57,6 +57,11 @@ function withoutGpuEchoes(devices: readonly FittedPart[], machine: Machine): rea
 export function classify(machine: Machine): Lists {
   const fitted = (kind: string): FittedPart[] => machine.ofKind(kind).filter((part) => !isEmptySlot(part));
   const onGpus = gpuMemory(machine);
+  const adapters = machine.ofKind("network_adapter");
+  const devices = withoutGpuEchoes(machine.ofKind("pcie_device"), machine);
+  // Beside a list of adapters, such a device is likely one of them again.
+  const isAdapter = (part: FittedPart): boolean =>
+    adapters.length === 0 && deviceClassOf(part, machine) === "NetworkController";
   return {
     cpus: fitted("processor").filter(isCpu),
     memory: fitted("memory").filter((part) => !onGpus.has(part)),
@@ -65,10 +70,10 @@ export function classify(machine: Machine): Lists {
     pcie_devices: [
       ...machine.ofKind("storage_controller"),
       ...fitted("processor").filter((part) => !isCpu(part)),
-      ...withoutGpuEchoes(machine.ofKind("pcie_device"), machine),
+      ...devices.filter((part) => !isAdapter(part)),
     ],
     gpus: machine.ofKind("gpu"),
-    network_adapters: machine.ofKind("network_adapter"),
+    network_adapters: [...adapters, ...devices.filter(isAdapter)],
     power_supplies: fitted("power_supply"),
   };
 }

@@ -56,13 +56,15 @@ export function diffInventories(before: Inventory, after: Inventory): InventoryD
   const olds = new Set(everythingIn(before.hardware));
   const news = new Set(everythingIn(after.hardware));
   const pairs = takePairs(olds, news);
+  // A server board's firmware is its BIOS, which the firmware list has too.
+  const hasBios = after.hardware.firmware.some(({ type }) => type === "bios");
   const kept = pairs.filter((pair) => !isReplacement(pair));
   return {
     added: [...news],
     removed: [...olds],
     replaced: pairs.filter(isReplacement),
     moved: kept.filter((pair) => pair.before.serial !== "" && differs(pair, "slot")),
-    // The board's firmware is its BIOS, which the firmware list has too.
-    firmware_changed: kept.filter((pair) => pair.before.kind !== "board").flatMap(reflashes),
+
+    firmware_changed: kept.filter((pair) => !(hasBios && pair.before.kind === "board")).flatMap(reflashes),
   };
 }

@@ -78,13 +78,17 @@ function macOf(value: unknown): string {
   return /^(?!0+$|F+$)[0-9A-F]{12}$/.test(digits) ? digits.replace(/..(?!$)/g, "$&:") : "";
 }
 
-export function adapterFacts(part: FittedPart): Own<NetworkAdapter> {
+export function adapterFacts(part: FittedPart, machine: Machine): Own<NetworkAdapter> {
   const oemPorts = itemsAt(part.subjects, "PhysicalPorts");
   const holders = [...bodiesBelow(part, "NetworkDeviceFunction", "Port", "NetworkPort"), ...oemPorts];
+  const interfaces = itemsAt(bodiesBelow(part, "PCIeFunction"), "Links/EthernetInterfaces").map(
+    (link) => machine.documentAt(link)?.body,
+  );
   const addresses = [
     ...holders.map((holder) =>
       valuesAt([holder], "Ethernet/PermanentMACAddress", "Ethernet/MACAddress", "MacAddress").find(macOf),
     ),
+    ...(holders.length === 0 ? valuesAt(interfaces, "MACAddress") : []),
     ...itemsAt(holders, "Ethernet/AssociatedMACAddresses", "AssociatedNetworkAddresses"),
   ];
   // The old and the new model list the same ports.

@@ -47,14 +47,22 @@ function sole<T>(items: readonly T[]): T | undefined {
   return new Set(items).size === 1 ? items[0] : undefined;
 }
 
-/** The devices by each id, name and slot of theirs that has both a word and a number in it. */
+/** The devices by each id, name and slot of theirs that is telling: a word with a number, or three words. */
 function byLabel(devices: readonly FittedPart[]): Map<string, Group<FittedPart>> {
   const index = new Map<string, Group<FittedPart>>();
   for (const device of devices) {
-    const labels = [device.name, ...device.views.flatMap(({ id, where }) => [id, where]), slotOf(device)].map(words);
-    for (const label of new Set(labels)) if (/\d/.test(label) && /[a-z]/.test(label)) addTo(index, label, device);
+    // Cray puts the node before the id: "Node0.HPCNet1".
+    const onNode = `${device.resource.split("/")[1]} ${device.views[0].id}`;
+    const own = device.views.flatMap(({ id, name, where }) => [id, name, where]);
+    for (const label of new Set([device.name, slotOf(device), onNode, ...own].map(words)))
+      if (/[a-z]/.test(label) && /\d|\w \w+ \w/.test(label)) addTo(index, label, device);
   }
   return index;
+}
+
+/** A DGX has a "PCIeSwitch_0" on its midplane, and another on its HGX board. */
+function isOnOtherBoard(image: Image, device: FittedPart): boolean {
+  return device.kind === "pcie_device" && device.resource.includes("/HGX_") && !says(image, / hgx /);
 }
 
 const MAX_LABEL_WORDS = 12;
@@ -103,7 +111,7 @@ function ownerFinder(machine: Machine, devices: readonly FittedPart[]): (image: 
     const [kind] = KIND_WORDS.find(([, pattern]) => says(image, pattern)) ?? [];
     for (const phrase of phrasesOf(image)) {
       const named = sole((index.get(phrase) ?? []).filter((device) => kind === undefined || device.kind === kind));
-      if (named) return [named];
+      if (named && !isOnOtherBoard(image, named)) return [named];
     }
     return ownersByKind(image, ofKind.get(kind ?? "") ?? []);
   };

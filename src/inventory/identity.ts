@@ -7,22 +7,19 @@ type Described = Pick<FittedPart, "sightings" | "subjects">;
 
 const NAMED_BY_SLOT = new Set(["processor", "memory", "power_supply"]);
 
-/** "Slot 2", from a location that has a number and no label. */
-function numberedSlot({ subjects }: FittedPart): string {
-  const locations = valuesAt(
-    subjects,
-    "PhysicalLocation/PartLocation",
-    "Location/PartLocation",
-    "Slot/Location/PartLocation",
-  );
-  const location = locations.find((one) => firstNumber([one], "LocationOrdinalValue") !== null);
-  return location ? `${firstText([location], "LocationType") || "Slot"} ${text(location, "LocationOrdinalValue")}` : "";
+/** The label of a PCIe slot, or "Slot 2" from a location that has only a number. */
+function pcieSlot({ subjects, slots }: FittedPart): string {
+  const locations = valuesAt([...subjects, ...slots], "PhysicalLocation/PartLocation", "Location/PartLocation");
+  const numbered = locations.find((one) => firstNumber([one], "LocationOrdinalValue") !== null);
+  const number = text(numbered, "LocationOrdinalValue") || firstText(subjects, "Oem/Supermicro/GPUSlot");
+  const label = firstText(slots, "Location/PartLocation/ServiceLabel");
+  return /\D/.test(label) ? label : number && `${firstText([numbered], "LocationType") || "Slot"} ${number}`;
 }
 
 export function slotOf(part: FittedPart): string {
   const labelled = part.sightings.find(({ view }) => view.where !== "")?.view.where;
   const isNameASlot = NAMED_BY_SLOT.has(part.kind) || (part.kind === "drive" && /bay|slot/i.test(part.name));
-  return labelled ?? (isNameASlot ? part.name : numberedSlot(part));
+  return labelled ?? (isNameASlot ? part.name : pcieSlot(part));
 }
 
 export function serialOf({ sightings }: Described): string {
@@ -34,7 +31,9 @@ export function uuidOf({ sightings }: Described): string {
 }
 
 export function modelOf({ subjects }: Described): string {
-  return firstText(subjects, "Model", "FPGA/Model");
+  // AMI has a CPU's brand string where its family should be.
+  const family = firstText(subjects, "ProcessorId/EffectiveFamily");
+  return firstText(subjects, "Model", "FPGA/Model") || (family.includes(" ") ? family : "");
 }
 
 export function ownFirmwareOf({ subjects }: FittedPart): string {
@@ -50,7 +49,7 @@ export function ownFirmwareOf({ subjects }: FittedPart): string {
 
 export function makeOf(part: Described): Pick<Device, "manufacturer" | "model" | "serial" | "part_number"> {
   return {
-    manufacturer: firstText(part.subjects, "Manufacturer"),
+    manufacturer: firstText(part.subjects, "Manufacturer", "Oem/Supermicro/GPUVendor"),
     model: modelOf(part),
     serial: serialOf(part),
     part_number: firstText(part.subjects, "PartNumber"),

@@ -21,6 +21,8 @@ export interface FittedPart extends Part {
   readonly subjects: readonly Resource[];
   /** The documents under its views, such as its metrics, ports and functions. */
   readonly below: readonly Document[];
+  /** What the device and its chassis say of the PCIe slot that it sits in. */
+  readonly slots: readonly unknown[];
 }
 
 export interface Machine {
@@ -53,6 +55,15 @@ function documentsBelow(documents: readonly Document[], parts: readonly Part[]):
   return below;
 }
 
+function slotsByDevice(documents: readonly Document[]): Map<string, unknown> {
+  const slots = documents.flatMap(({ type, body }) => (type === "PCIeSlots" ? list(body, "Slots") : []));
+  return new Map(
+    slots.flatMap((slot) =>
+      list(slot, "Links", "PCIeDevice").map((link) => [foldPath(linkOf(link) ?? ""), slot] as const),
+    ),
+  );
+}
+
 export function openMachine(snapshot: Snapshot): Machine {
   const documents = documentsOf(snapshot);
   const seen = documents.flatMap(({ path, type, body }) =>
@@ -61,6 +72,7 @@ export function openMachine(snapshot: Snapshot): Machine {
   const sightingOf = new Map(seen.map((sighting) => [sighting.view, sighting]));
   const fitted = identifyParts([...sightingOf.keys()]).all.filter((part) => !part.absent);
   const below = documentsBelow(documents, fitted);
+  const slots = slotsByDevice(documents);
   const parts = fitted.map((part): FittedPart => {
     const sightings = part.views.flatMap((view) => (view.absent ? [] : (sightingOf.get(view) ?? [])));
     return {
@@ -68,6 +80,7 @@ export function openMachine(snapshot: Snapshot): Machine {
       sightings,
       subjects: sightings.map(({ subject }) => subject),
       below: sightings.flatMap(({ view }) => below.get(view.place) ?? []),
+      slots: sightings.flatMap(({ view, subject }) => [subject.Slot, slots.get(foldPath(view.place))]),
     };
   });
 

@@ -1,6 +1,6 @@
 /** Whether a supply's input voltage is what it should be. */
 import { text } from "../snapshot/json.ts";
-import { type FittedPart, firstPositive, itemsAt } from "./machine.ts";
+import { type FittedPart, firstPositive, itemsAt, type Machine } from "./machine.ts";
 import { supplyReadingsOf } from "./readings.ts";
 import type { Verdict } from "./types.ts";
 
@@ -42,8 +42,8 @@ function acceptedRanges({ subjects }: FittedPart): Range[] {
   });
 }
 
-export function mainsVerdict(supply: FittedPart): Verdict | undefined {
-  const { input_volts, input_type } = supplyReadingsOf(supply);
+export function mainsVerdict(supply: FittedPart, machine: Machine): Verdict | undefined {
+  const { input_volts, input_type } = supplyReadingsOf(supply, machine);
   // 0 V may as well be a BMC that does not measure. A lost input shows in the supply's health.
   if (!input_volts) return undefined;
   const volts = Math.abs(input_volts);

@@ -1,5 +1,5 @@
 /** A device's place on the PCI bus, its ids and its link. */
-import { dig, type Resource, text } from "../snapshot/json.ts";
+import { type Resource, text } from "../snapshot/json.ts";
 import { bdfOf } from "../snapshot/parts/pci.ts";
 import {
   type Document,
@@ -21,19 +21,17 @@ export function functionsOf(part: FittedPart, machine: Machine): Document[] {
   );
 }
 
-/** From "0x10DE" or 4318 to "10de". Supermicro writes 0 for an id that it does not know. */
-export function pciId(value: unknown): string {
-  const written = text(value);
-  const id = typeof value === "string" && /^[0-9a-f]{4}$/i.test(written) ? Number(`0x${written}`) : Number(written);
+/** From "0x10DE" to "10de". Supermicro writes 0 for an id that it does not know. */
+function pciId(pcieFunction: Resource, key: string): string {
+  const written = text(pcieFunction, `${key}Id`) || text(pcieFunction, `${key}ID`);
+  // iLO 5 writes its ids in decimal, and its class codes too.
+  const isDecimal = typeof pcieFunction[`${key}Id`] === "number" || /^\d{1,2}$/.test(text(pcieFunction, "ClassCode"));
+  const id = Number(isDecimal ? written : `0x${written.replace(/^0x/i, "")}`);
   return Number.isInteger(id) && id > 0 && id < 0xffff ? id.toString(16).padStart(4, "0") : "";
 }
 
-function firstId(sources: readonly Resource[], ...pointers: string[]): string {
-  return (
-    valuesAt(sources, ...pointers)
-      .map(pciId)
-      .find(Boolean) ?? ""
-  );
+function firstId(functions: readonly Resource[], key: string): string {
+  return functions.map((one) => pciId(one, key)).find(Boolean) ?? "";
 }
 
 function generation(link: unknown, key: string): string {
@@ -50,8 +48,8 @@ export function pcieOf(part: FittedPart, machine: Machine): Pcie {
   const links = valuesAt(part.subjects, "PCIeInterface", "SystemInterface/PCIe", "Controllers/0/PCIeInterface");
   return {
     bdf: addresses.find(Boolean) ?? "",
-    vendor_id: firstId(bodies, "VendorId", "VendorID"),
-    device_id: firstId(bodies, "DeviceId", "DeviceID"),
+    vendor_id: firstId(bodies, "Vendor"),
+    device_id: firstId(bodies, "Device"),
     link_width: firstPositive(links, "LanesInUse"),
     max_link_width: firstPositive(links, "MaxLanes"),
     link_speed: links.map((link) => generation(link, "PCIeType")).find(Boolean) ?? "",
@@ -63,22 +61,4 @@ export function deviceClassOf(part: FittedPart, machine: Machine): string {
   if (part.kind === "storage_controller") return "MassStorageController";
   const functions = functionsOf(part, machine).map(({ body }) => body);
   return firstText(functions, "DeviceClass") || firstText(part.subjects, "ProcessorType");
-}
-
-/** How many lanes each device's slot is wired for, where the device or the chassis's list of slots says. */
-export function slotWidths(machine: Machine): Map<FittedPart, number> {
-  const widths = new Map<FittedPart, number>();
-  const note = (part: FittedPart | undefined, slots: readonly unknown[]): void => {
-    const lanes = firstPositive(slots, "Lanes");
-    if (part && lanes) widths.set(part, lanes);
-  };
-  for (const { body } of machine.ofType("PCIeSlots"))
-    for (const slot of itemsAt([body], "Slots"))
-      for (const link of itemsAt([slot], "Links/PCIeDevice")) note(machine.linked(link), [slot]);
-  for (const part of machine.parts)
-    note(
-      part,
-      part.subjects.map((subject) => dig(subject, "Slot")),
-    );
-  return widths;
 }

@@ -3,12 +3,13 @@ import { healthOf, isBad, rollupOf, severityOf, worstOf } from "./health.ts";
 import { modelOf, serialOf, slotOf } from "./identity.ts";
 import { type FittedPart, firstText, itemsAt, type Machine } from "./machine.ts";
 import type { Level, Problem, Verdict } from "./types.ts";
+import { faultySubsystems } from "./vendors.ts";
 import type { Verdicts } from "./verdicts.ts";
 
 /** Kinds that mostly suffer from a fault elsewhere, from the nearest to it to the farthest. All others come first. */
 const AFFECTED = [
   ..."component temperature voltage sensor port network_port redundancy volume storage_controller".split(" "),
-  ..."storage switch pdu cooling_unit manager chassis system".split(" "),
+  ..."firmware storage switch pdu cooling_unit manager chassis system".split(" "),
 ];
 
 function problemOf(part: FittedPart, verdict: Verdict): Problem {
@@ -20,7 +21,8 @@ function problemOf(part: FittedPart, verdict: Verdict): Problem {
 function healthMessage({ subjects }: FittedPart, level: Level): string {
   const reason = firstText(itemsAt(subjects, "Status/Conditions"), "Message");
   const health = `The BMC reports its health as ${level}`;
-  return reason ? `${health}: ${reason}` : `${health}.`;
+  const subsystems = subjects.flatMap(faultySubsystems).join(", ");
+  return reason ? `${health}: ${reason}` : `${health}${subsystems && `, and points to: ${subsystems}`}.`;
 }
 
 /** A verdict as bad as the health says why, and so stands in for it. */

@@ -1,7 +1,15 @@
 /** What sensors and supplies read. */
 
 import { number } from "../snapshot/json.ts";
-import { bodiesBelow, type FittedPart, firstNumber, firstPositive, firstText, valuesAt } from "./machine.ts";
+import {
+  bodiesBelow,
+  type FittedPart,
+  firstNumber,
+  firstPositive,
+  firstText,
+  type Machine,
+  valuesAt,
+} from "./machine.ts";
 import type { PowerSupply, Sensor, Threshold } from "./types.ts";
 
 export const SENSOR_KINDS: readonly string[] = ["temperature", "fan", "voltage", "sensor"];
@@ -73,13 +81,22 @@ type SupplyReadings = Pick<
 >;
 
 /** The PowerSubsystem's metrics win, and the Power array fills in what they lack. */
-export function supplyReadingsOf(part: FittedPart): SupplyReadings {
-  const sources = [...bodiesBelow(part, "PowerSupplyMetrics"), ...part.subjects];
+export function supplyReadingsOf(part: FittedPart, machine: Machine): SupplyReadings {
+  const metrics = bodiesBelow(part, "PowerSupplyMetrics");
+  function read(metric: string, ...older: string[]): number | null {
+    // AMI may only name the sensor that has the reading.
+    const sensor = machine.at(firstText(metrics, `${metric}/DataSourceUri`));
+    return (
+      firstNumber(metrics, `${metric}/Reading`) ??
+      firstNumber(part.subjects, ...older) ??
+      firstNumber(sensor?.subjects ?? [], "Reading")
+    );
+  }
   return {
     capacity_watts: firstPositive(part.subjects, "PowerCapacityWatts"),
-    input_watts: firstNumber(sources, "InputPowerWatts/Reading", "PowerInputWatts"),
-    output_watts: firstNumber(sources, "OutputPowerWatts/Reading", "PowerOutputWatts", "LastPowerOutputWatts"),
-    input_volts: firstNumber(sources, "InputVoltage/Reading", "LineInputVoltage"),
+    input_watts: read("InputPowerWatts", "PowerInputWatts"),
+    output_watts: read("OutputPowerWatts", "PowerOutputWatts", "LastPowerOutputWatts"),
+    input_volts: read("InputVoltage", "LineInputVoltage"),
     input_type: firstText(part.subjects, "InputNominalVoltageType", "LineInputVoltageType"),
   };
 }

@@ -64,7 +64,7 @@ const DEVICE: Columns<Device> = { ...ITEM, ...MAKE };
 const CARD: Columns<Device & Pcie> = {
   ...DEVICE,
   BDF: (card) => card.bdf,
-  Id: (card) => card.vendor_id && `${card.vendor_id}:${card.device_id}`,
+  Id: (card) => [card.vendor_id, card.device_id].filter(Boolean).join(":"),
   Link: (card) => link(card.link_width, card.link_speed),
   Possible: (card) => link(card.max_link_width, card.max_link_speed),
 };
@@ -77,6 +77,7 @@ export function inventoryTables({ hardware, sensors, events, problems }: Invento
   return [
     ...table("Board", board.resource ? [board] : [], {
       ...DEVICE,
+      SKU: () => board.sku,
       UUID: () => board.uuid,
       Power: () => board.power_state,
     }),

@@ -1,5 +1,5 @@
 /** What rules/ knows of vendors and the inventory must know too, since it does not read the rules. A test holds the two together. */
-import { digPath, isResource, type Resource, text } from "../snapshot/json.ts";
+import { dig, digPath, isResource, type Resource, text } from "../snapshot/json.ts";
 import { type Sighting, sightingOf } from "../snapshot/parts/views.ts";
 import type { Status } from "./types.ts";
 
@@ -9,7 +9,7 @@ const LEFT_OUT = [
   /\/FirmwareInventory\/(Previous|Available|Current)-/,
   /\/UpdateService\/(SoftwareInventory|Oem|FirmwareInventory\/Oem|BundleUpdateReport)/,
   /\/Systems\/[^/]+\/(PCISlots|USBPorts|USBDevices)/i,
-  /\/(Settings|Pending|SD|Capabilities)$|\/SerialInterfaces|\/TelemetryService/i,
+  /\/(Settings|Pending|SD|Capabilities)$|\/Bios\/|\/SerialInterfaces|\/TelemetryService/i,
   /\/LogServices\/(Journal|Dump|Crashdump|PostCodes|HostLogger|Audit\w*|Diagnostic\w*|DebugToken\w*|FDR|MetricReportLog|SaLog)(\/|$)/i,
 ];
 
@@ -56,6 +56,18 @@ export function withDeclaredParts(path: string, type: string, body: Resource, se
     }
   }
   return [...byPlace.values()];
+}
+
+/** The subsystems that Dell's or HPE's summary of a system finds fault with, in the vendor's words. */
+export function faultySubsystems(system: Resource): string[] {
+  const summaries = [dig(system, "Oem", "Dell", "DellSystem"), dig(system, "Oem", "Hpe", "AggregateHealthStatus")];
+  return summaries
+    .flatMap((summary) => Object.entries(isResource(summary) ? summary : {}))
+    .flatMap(([key, value]) => {
+      const health = key.endsWith("RollupStatus") ? text(value) : text(value, "Status", "Health");
+      const isWhole = /^(SystemHealth|BiosOrHardware)/.test(key);
+      return !isWhole && /^(Error|Degraded|Warning|Critical)$/.test(health) ? key.replace(/RollupStatus$/, "") : [];
+    });
 }
 
 /** Where a kind states its health besides `Status`, and its words, in lower case, beyond Redfish's three. */

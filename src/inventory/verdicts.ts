@@ -2,9 +2,9 @@
 import { text } from "../snapshot/json.ts";
 import { scopeOf } from "../snapshot/parts/clues.ts";
 import { modelOf } from "./identity.ts";
-import { bodiesBelow, type FittedPart, firstText, itemsAt, type Machine, valuesAt } from "./machine.ts";
+import { bodiesBelow, type FittedPart, firstPositive, firstText, itemsAt, type Machine, valuesAt } from "./machine.ts";
 import { mainsVerdict } from "./mains.ts";
-import { deviceClassOf, pcieOf, slotWidths } from "./pcie.ts";
+import { deviceClassOf, pcieOf } from "./pcie.ts";
 import { isSwitchedOff, readingOf, SENSOR_KINDS } from "./readings.ts";
 import type { Level, Threshold, Verdict } from "./types.ts";
 
@@ -28,12 +28,16 @@ function areInOrder(thresholds: readonly Threshold[]): boolean {
   return thresholds.every(({ value }, at) => value >= (thresholds[at - 1]?.value ?? value));
 }
 
+/** Meters only count up. AMI gives them limits all the same. */
+const METER_UNITS = new Set(["J", "Wh", "kWh"]);
+
 function thresholdVerdict(sensor: FittedPart, machine: Machine): Verdict | undefined {
   const { reading, unit, thresholds } = readingOf(sensor);
-  if (reading === null || isSwitchedOff(sensor) || !areInOrder(thresholds)) return undefined;
+  if (reading === null || isSwitchedOff(sensor) || METER_UNITS.has(unit) || !areInOrder(thresholds)) return undefined;
   const passed = thresholds.filter(({ bound, value }) => (bound === "upper" ? reading > value : reading < value));
   const [worst] = WORST_FIRST.flatMap((level) => passed.filter((threshold) => threshold.level === level));
-  if (!worst) return undefined;
+  // A margin is the distance to a limit, so a high one is good.
+  if (!worst || (worst.bound === "upper" && /margin|t\W?limit/i.test(sensor.name))) return undefined;
   // Fans stop and rails drop when the host is off. Of all else, a plain 0 is a sensor with nothing to read.
   if (worst.bound === "lower" && (isHostOff(sensor, machine) || (reading === 0 && sensor.kind !== "fan")))
     return undefined;
@@ -55,12 +59,13 @@ function mayBeWiredNarrow(part: FittedPart, machine: Machine): boolean {
 }
 
 /** Speed is not judged: an idle link drops to a lower generation to save power. */
-function linkVerdict(part: FittedPart, machine: Machine, slotWidth: number | undefined): Verdict | undefined {
+function linkVerdict(part: FittedPart, machine: Machine): Verdict | undefined {
   const { link_width, max_link_width } = pcieOf(part, machine);
   if (!link_width || !max_link_width) return undefined;
+  const slotWidth = firstPositive(part.slots, "Lanes");
   const possible = Math.min(max_link_width, slotWidth ?? Infinity);
   if (link_width >= possible || isSwitchedOff(part) || isHostOff(part, machine)) return undefined;
-  if (slotWidth === undefined && mayBeWiredNarrow(part, machine)) return undefined;
+  if (slotWidth === null && mayBeWiredNarrow(part, machine)) return undefined;
   return { level: "warning", message: `Its PCIe link uses ${link_width} of ${possible} lanes.` };
 }
 
@@ -89,13 +94,12 @@ const ON_PCIE = new Set(["gpu", "network_adapter", "storage_controller", "drive"
 export type Verdicts = ReadonlyMap<FittedPart, readonly Verdict[]>;
 
 export function judge(machine: Machine): Verdicts {
-  const widths = slotWidths(machine);
   function verdictsOn(part: FittedPart): (Verdict | undefined)[] {
     if (SENSOR_KINDS.includes(part.kind)) return [thresholdVerdict(part, machine)];
     return [
       ...flagVerdicts(part),
-      part.kind === "power_supply" ? mainsVerdict(part) : undefined,
-      ON_PCIE.has(part.kind) ? linkVerdict(part, machine, widths.get(part)) : undefined,
+      part.kind === "power_supply" ? mainsVerdict(part, machine) : undefined,
+      ON_PCIE.has(part.kind) ? linkVerdict(part, machine) : undefined,
     ];
   }
   return new Map(machine.parts.map((part) => [part, verdictsOn(part).filter((verdict) => verdict !== undefined)]));

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { loadMachine } from "../../src/simulator/machines.ts";
 import { identifyParts } from "../../src/snapshot/parts/parts.ts";
+import { bdfOf } from "../../src/snapshot/parts/pci.ts";
 import { sightingsIn } from "../../src/snapshot/parts/views.ts";
 import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
 import { eachDocument } from "../../src/snapshot/snapshot.ts";
@@ -280,4 +281,88 @@ test.each([
   ],
 ])("a part is named by %s", (_, kind, documents, names) => {
   expect(partsOf(treeOf(documents), kind).map(({ name }) => name)).toEqual(names);
+});
+
+describe("views that sit in one place", () => {
+  const card = (more) => ["PCIeDevice", more];
+  const pcieFunction = (BusNumber) => ["PCIeFunction", { BusNumber, DeviceNumber: "0x00", FunctionNumber: "0x0" }];
+  const inSlot = (ServiceLabel, Model, more) => ({ Model, Location: { PartLocation: { ServiceLabel } }, ...more });
+  const onBus = (device, bus, more) => ({ [device]: card(more), [`${device}/PCIeFunctions/0`]: pcieFunction(bus) });
+  const [ONE, OTHER] = ["/Chassis/1/PCIeDevices/1", "/Systems/1/PCIeDevices/7"];
+  const hosts = { "/Systems/1": ["ComputerSystem", {}], "/Systems/2": ["ComputerSystem", {}] };
+  const twice = (one, other) => ({ [ONE]: card(one), [OTHER]: card(other) });
+
+  test.each([
+    ["one bus address", { ...onBus(ONE, "0x3B"), ...onBus(OTHER, "0x3b") }, [2]],
+    ["one slot and model", twice(inSlot("Slot 3", "X710"), inSlot("slot3", "X710")), [2]],
+    ["two addresses", { ...onBus(ONE, "0x3b"), ...onBus(OTHER, "0x3c") }, [1, 1]],
+    ["an address of zeros", { ...onBus(ONE, "0x00"), ...onBus(OTHER, "0x00") }, [1, 1]],
+    [
+      "one address on two hosts",
+      { ...hosts, ...onBus(OTHER, "0x3b"), ...onBus("/Systems/2/PCIeDevices/8", "0x3b") },
+      [1, 1],
+    ],
+    ["one address in one collection", { ...onBus(ONE, "0x3b"), ...onBus(`${ONE}0`, "0x3b") }, [1, 1]],
+    [
+      "one address and two serial numbers",
+      { ...onBus(ONE, "0x3b", { SerialNumber: "S-100" }), ...onBus(OTHER, "0x3b", { SerialNumber: "S-200" }) },
+      [1, 1],
+    ],
+    ["one slot and two models", twice(inSlot("Slot 3", "X710"), inSlot("Slot 3", "E810")), [1, 1]],
+    ["one model and no slot", twice({ Model: "X710" }, { Model: "X710" }), [1, 1]],
+    [
+      "one slot and model, among hosts",
+      { ...hosts, ...twice(inSlot("Slot 3", "X710"), inSlot("Slot 3", "X710")) },
+      [1, 1],
+    ],
+  ])("%s", (_, documents, counts) => {
+    expect(viewCounts(documents, "pcie_device")).toEqual(counts);
+  });
+
+  test("eight cards, each in two lists of opposite order, are eight", () => {
+    const cards = Array.from({ length: 8 }, (_, at) => ({
+      ...onBus(`/Chassis/1/PCIeDevices/${at}`, `0x1${at}`),
+      ...onBus(`/Systems/1/PCIeDevices/${7 - at}`, `0x1${at}`),
+    }));
+    expect(viewCounts(Object.assign({}, ...cards), "pcie_device")).toEqual(Array(8).fill(2));
+  });
+
+  test("Dell's LOM is one with the PCIe device whose function names it", () => {
+    const documents = {
+      "/Chassis/1/NetworkAdapters/NIC.Embedded.1": ["NetworkAdapter", {}],
+      [ONE]: card({}),
+      [`${ONE}/PCIeFunctions/0`]: [
+        "PCIeFunction",
+        { Oem: { Dell: { DellPCIeFunction: { Id: "NIC.Embedded.1-1-1" } } } },
+      ],
+    };
+    expect(viewCounts(documents, "network_adapter")).toEqual([2]);
+  });
+});
+
+test.each([
+  [
+    "/Chassis/1/PCIeDevices/1/PCIeFunctions/0",
+    "PCIeFunction",
+    { SegmentNumber: "0x1", BusNumber: "0x3B" },
+    "0001:3b:00.0",
+  ],
+  [
+    "/Systems/1/PCIDevices/1",
+    "HpeServerPciDevice",
+    { BusNumber: 35, DeviceNumber: 0, FunctionNumber: 1 },
+    "0000:23:00.1",
+  ],
+  ["/Chassis/1/PCIeDevices/1/PCIeFunctions/0", "PCIeFunction", { Name: "Card 4d:00:02" }, "0000:4d:00.2"],
+  ["/Chassis/System.Embedded.1/PCIeDevices/177-0", "PCIeDevice", {}, "0000:b1:00.0"],
+  ["/Chassis/Self/PCIeDevices/00_1B_00", "PCIeDevice", {}, "0000:1b:00.0"],
+  ["/Chassis/1/PCIeDevices/1-2", "PCIeDevice", {}, ""],
+  ["/Chassis/1/PCIeDevices/1/PCIeFunctions/0", "PCIeFunction", { BusNumber: "N/A" }, ""],
+  ["/Chassis/1/PCIeDevices/1/PCIeFunctions/0", "PCIeFunction", { BusNumber: 256 }, ""],
+])("%s as a %s with %j has the address %j", (place, type, subject, bdf) => {
+  expect(bdfOf(ROOT + place, type, subject)).toBe(bdf);
+});
+
+test("a unit named like a property of every object makes a plain sensor", () => {
+  expect(viewCounts({ "/Chassis/1/Sensors/1": ["Sensor", { ReadingUnits: "constructor" }] }, "sensor")).toEqual([1]);
 });
