@@ -4,13 +4,20 @@ import type { Progress } from "../collect/collector.ts";
 import { configFromFlags, type TargetFlags } from "../config/flags.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import { collectOnce } from "../fleet/collect-once.ts";
+import { knownOf } from "../fleet/known.ts";
+import { analyze } from "../inventory/analyze.ts";
+import { loadPciNames, type PciNames } from "../inventory/pci-names.ts";
+import { anonymize } from "../snapshot/anonymize/anonymize.ts";
+import { writeBundle } from "../snapshot/bundle.ts";
 import { writeRawPackage } from "../snapshot/raw-package.ts";
+import type { Snapshot } from "../snapshot/snapshot.ts";
 import { checkWritable, writeResult } from "./output.ts";
 import { addTargetOptions, asUsage } from "./usage.ts";
 
 interface CollectOptions extends TargetFlags {
   readonly output: string;
   readonly all?: boolean;
+  readonly anonymize?: boolean;
 }
 
 /** One line that rewrites itself on a terminal; elsewhere, a line for each stage. */
@@ -24,13 +31,20 @@ function progressPrinter(): (progress: Progress) => void {
   };
 }
 
+function contentFor(file: string, snapshot: Snapshot, pciNames: PciNames): string | Uint8Array {
+  if (/\.zip$/i.test(file)) return writeBundle(snapshot, analyze(snapshot, pciNames));
+  const json = writeRawPackage(snapshot);
+  return /\.gz$/i.test(file) ? gzipSync(json) : json;
+}
+
 async function collect(address: string, options: CollectOptions): Promise<void> {
   const target = asUsage(() => configFromFlags(address, options, process.env)).targets[0] as TargetConfig;
+  const pciNames = asUsage(() => loadPciNames(process.env, process.cwd()));
   checkWritable(options.output);
   const interrupt = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
   const scope = { roots: target.rules.roots, wants: (): boolean => true };
-  const snapshot = await collectOnce(target, {
+  const collected = await collectOnce(target, {
     signal: interrupt.signal,
     onProgress: progressPrinter(),
     ...(options.all && { scope }),
@@ -38,8 +52,8 @@ async function collect(address: string, options: CollectOptions): Promise<void> 
     if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
   });
 
-  const json = writeRawPackage(snapshot);
-  writeResult(options.output, /\.gz$/i.test(options.output) ? gzipSync(json) : json);
+  const snapshot = options.anonymize ? await anonymize(collected, knownOf(target)) : collected;
+  writeResult(options.output, contentFor(options.output, snapshot, pciNames));
   const failed = snapshot.errors.filter(({ reason }) => reason !== "missing");
   console.error(`Saved ${snapshot.documents.size} documents${options.output === "-" ? "" : ` to ${options.output}`}.`);
   if (failed[0]) console.error(`${failed.length} could not be read, such as ${failed[0].path}: ${failed[0].message}.`);
@@ -53,8 +67,9 @@ export function addCollect(program: Command): void {
     .argument("<address>", "the BMC's host name or IP address")
     .requiredOption(
       "-o, --output <file>",
-      "the file to write: JSON, or gzipped if it ends in .gz; - for standard output",
+      "the file to write: JSON, gzipped if it ends in .gz, a bundle if in .zip; - for standard output",
     )
+    .option("--anonymize", "replace serial numbers, addresses and names, for a public bug report")
     .option("--all", "also read what the rules exclude, such as vendor data that you want to write a rule for");
   addTargetOptions(command).action(collect);
 }

@@ -1,0 +1,82 @@
+/** The inventory and the downloads, of a target or a saved entry. */
+import { Readable } from "node:stream";
+import { type Context, Hono } from "hono";
+import { knownOf } from "../../fleet/known.ts";
+import { analyze } from "../../inventory/analyze.ts";
+import { SERIALS_CSV_HEADER, serialsCsv, serialsCsvRows } from "../../inventory/csv.ts";
+import type { Inventory } from "../../inventory/types.ts";
+import { anonymize, type Known } from "../../snapshot/anonymize/anonymize.ts";
+import { writeBundle } from "../../snapshot/bundle.ts";
+import { pacer } from "../../snapshot/pace.ts";
+import { writeRawPackage } from "../../snapshot/raw-package.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
+import { attachment, dayOf, downloadName } from "./download.ts";
+import { choice, flag, noSuchTarget, refusal, targetName } from "./requests.ts";
+import type { Services } from "./services.ts";
+
+const CSV = "text/csv; charset=utf-8";
+
+interface Subject {
+  readonly name: string;
+  readonly snapshot: Snapshot;
+  readonly inventory: Inventory;
+}
+
+export function exportRoutes({ fleet, saved, pciNames }: Services): Hono {
+  function find(name: string): { snapshot: Snapshot; known: Known } {
+    const [target, entry] = [fleet.get(name), saved.get(name)];
+    if (target?.snapshot) return { snapshot: target.snapshot, known: knownOf(target.config) };
+    if (target) {
+      const why = target.lastError?.advice ?? "its first crawl has not ended. Try again shortly.";
+      throw refusal(404, `The target has no snapshot yet: ${why}`);
+    }
+    if (!entry) throw noSuchTarget(name);
+    return { snapshot: entry.snapshot, known: {} };
+  }
+
+  /** All of a reply, its file name too, is made from what this returns, so none of it can undo the anonymizing. */
+  async function subjectOf(c: Context): Promise<Subject> {
+    const [name, isAnonymous] = [targetName(c), flag(c, "anonymize")];
+    const found = find(name);
+    const snapshot = isAnonymous ? await anonymize(found.snapshot, found.known) : found.snapshot;
+    return { name: isAnonymous ? "anonymous" : name, snapshot, inventory: analyze(snapshot, pciNames) };
+  }
+
+  function download(body: string | Uint8Array, inventory: Inventory, extension: string, type: string): Response {
+    return new Response(body, { headers: attachment(downloadName(inventory, fleet.now(), extension), type) });
+  }
+
+  /** One machine's inventory is in memory at a time, and none is made until the client has read the last. */
+  async function* fleetRows(): AsyncGenerator<Buffer> {
+    const pause = pacer();
+    yield Buffer.from(SERIALS_CSV_HEADER);
+    for (const { config, snapshot } of fleet.all()) {
+      if (snapshot) yield Buffer.from(serialsCsvRows({ target: config.name, inventory: analyze(snapshot, pciNames) }));
+      await pause();
+    }
+  }
+
+  function fleetCsv(): Response {
+    const missing = fleet.all().filter(({ snapshot }) => !snapshot).length;
+    return new Response(Readable.toWeb(Readable.from(fleetRows(), { objectMode: false })) as ReadableStream, {
+      headers: { ...attachment(`${dayOf(fleet.now())} fleet.csv`, CSV), "x-targets-without-data": String(missing) },
+    });
+  }
+
+  return new Hono()
+    .get("/inventory", async (c) => c.json((await subjectOf(c)).inventory))
+    .get("/export/json", async (c) => {
+      const format = choice(c, "format", ["json", "zip"]);
+      const { snapshot, inventory } = await subjectOf(c);
+      const body = format === "zip" ? writeBundle(snapshot, inventory) : writeRawPackage(snapshot);
+      return download(body, inventory, format, `application/${format}`);
+    })
+    .get("/export/csv", async (c) => {
+      if (c.req.query("target") === undefined) {
+        if (flag(c, "anonymize")) throw refusal(400, "Only one machine can be anonymized. Add target=NAME.");
+        return fleetCsv();
+      }
+      const { name, inventory } = await subjectOf(c);
+      return download(serialsCsv([{ target: name, inventory }]), inventory, "csv", CSV);
+    });
+}

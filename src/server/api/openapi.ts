@@ -1,0 +1,176 @@
+/** The OpenAPI document. The routes take their allowed methods and parameters from it. */
+import type { Schema } from "../../input/schema.ts";
+import { ref, SCHEMAS, TEXT } from "./schemas.ts";
+
+interface Parameter {
+  readonly name: string;
+  readonly in: "query" | "path";
+  readonly required?: boolean;
+  readonly description: string;
+  readonly schema: Schema;
+}
+
+interface Body {
+  readonly description: string;
+  readonly required?: boolean;
+  readonly content?: Readonly<Record<string, { readonly schema: Schema }>>;
+}
+
+export interface Operation {
+  readonly operationId: string;
+  readonly summary: string;
+  readonly parameters?: readonly Parameter[];
+  readonly requestBody?: Body;
+  readonly responses: Readonly<Record<number, Body>>;
+}
+
+const FILE = { schema: { type: "string", contentMediaType: "application/octet-stream" } };
+
+function json(description: string, schema: string): Body {
+  return { description, content: { "application/json": { schema: ref(schema) } } };
+}
+
+function query(name: string, description: string, schema: Schema = TEXT): Parameter {
+  return { name, in: "query", description, schema };
+}
+
+/** `errors` says what each status means here, beside the two that every route has. */
+function replies(success: Operation["responses"], errors: Record<number, string> = {}): Operation["responses"] {
+  const all = { 400: "A parameter or the body is wrong.", 401: "The token is wrong, or the API is off.", ...errors };
+  const failures = Object.entries(all).map(([status, meaning]) => [status, json(meaning, "ErrorReply")]);
+  return { ...success, ...Object.fromEntries(failures) };
+}
+
+const TARGET: Parameter = { ...query("target", "The name of a target or a saved entry."), required: true };
+const ANONYMIZE = query("anonymize", "Replaces serial numbers, addresses and names.", { type: "boolean" });
+const JOB_ID: Parameter = { name: "id", in: "path", required: true, description: "The job's id.", schema: TEXT };
+const NO_DATA = { 404: "There is no such name, or it has no snapshot yet." };
+const NO_NAME = { 404: "There is no such name." };
+const NO_JOB = { 404: "There is no such job." };
+const NO_ROOM = { 409: "There is no room for another saved entry.", 413: "The body is too large." };
+
+export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>> = {
+  "/api/targets": {
+    get: {
+      operationId: "listTargets",
+      summary: "List the targets and the saved entries",
+      responses: replies({ 200: json("A summary of each.", "TargetsReply") }),
+    },
+  },
+  "/api/refresh": {
+    post: {
+      operationId: "refreshTarget",
+      summary: "Crawl a target now, and wait for the crawl to end",
+      parameters: [TARGET],
+      responses: replies(
+        { 200: json("The target after the crawl. A failure shows in state and last_error.", "TargetSummary") },
+        { ...NO_NAME, 409: "The name is a saved entry's." },
+      ),
+    },
+  },
+  "/api/inventory": {
+    get: {
+      operationId: "getInventory",
+      summary: "Get a machine's inventory",
+      parameters: [TARGET, ANONYMIZE],
+      responses: replies({ 200: json("The inventory of its latest snapshot.", "Inventory") }, NO_DATA),
+    },
+  },
+  "/api/export/json": {
+    get: {
+      operationId: "exportPackage",
+      summary: "Download a machine's raw package",
+      parameters: [TARGET, query("format", "zip gives the bundle.", { enum: ["json", "zip"] }), ANONYMIZE],
+      responses: replies(
+        {
+          200: {
+            description: "A file named YYYY-MM-DD (MODEL) - SERIAL.",
+            content: { "application/json": { schema: ref("RawPackage") }, "application/zip": FILE },
+          },
+        },
+        NO_DATA,
+      ),
+    },
+  },
+  "/api/export/csv": {
+    get: {
+      operationId: "exportSerials",
+      summary: "Download the serial numbers of one machine or, without target, of every target",
+      parameters: [{ ...TARGET, required: false }, ANONYMIZE],
+      responses: replies(
+        { 200: { description: "One row for each part.", content: { "text/csv": { schema: TEXT } } } },
+        NO_DATA,
+      ),
+    },
+  },
+  "/api/collect": {
+    get: {
+      operationId: "listJobs",
+      summary: "List the recent collections",
+      responses: replies({ 200: json("The newest first.", "JobsReply") }),
+    },
+    post: {
+      operationId: "startJob",
+      summary: "Collect one BMC once, into a saved entry",
+      requestBody: { ...json("The BMC and its credential.", "CollectRequest"), required: true },
+      responses: replies({ 202: json("The new job.", "JobReply") }, NO_ROOM),
+    },
+  },
+  "/api/collect/{id}": {
+    get: {
+      operationId: "getJob",
+      summary: "Get a collection's progress",
+      parameters: [JOB_ID],
+      responses: replies({ 200: json("The job.", "JobReply") }, NO_JOB),
+    },
+  },
+  "/api/collect/{id}/cancel": {
+    post: {
+      operationId: "cancelJob",
+      summary: "Cancel a collection",
+      parameters: [JOB_ID],
+      responses: replies({ 200: json("The canceled job.", "JobReply") }, { ...NO_JOB, 409: "It has already ended." }),
+    },
+  },
+  "/api/upload": {
+    post: {
+      operationId: "upload",
+      summary: "Open a snapshot file as a saved entry",
+      parameters: [query("name", "For the entry. By default, the file's name or else its host.")],
+      requestBody: {
+        description: "A raw package, a bundle, a bare tree or a zipped mockup, gzipped or not.",
+        required: true,
+        content: {
+          "application/octet-stream": FILE,
+          "multipart/form-data": { schema: { type: "object", properties: { file: FILE.schema }, required: ["file"] } },
+        },
+      },
+      responses: replies({ 201: json("The new entry.", "SavedSummary") }, NO_ROOM),
+    },
+  },
+  "/api/saved": {
+    delete: {
+      operationId: "deleteSaved",
+      summary: "Delete a saved entry",
+      parameters: [TARGET],
+      responses: replies({ 204: { description: "Deleted." } }, { ...NO_NAME, 409: "The name is a target's." }),
+    },
+  },
+  "/api/openapi.json": {
+    get: {
+      operationId: "getOpenApi",
+      summary: "Get this document",
+      responses: replies({
+        200: { description: "OpenAPI 3.1.", content: { "application/json": { schema: { type: "object" } } } },
+      }),
+    },
+  },
+};
+
+export const OPENAPI: object = {
+  openapi: "3.1.0",
+  info: { title: "hw-exporter admin API", version: "1" },
+  security: [{ adminToken: [] }],
+  paths: PATHS,
+  components: { securitySchemes: { adminToken: { type: "http", scheme: "bearer" } }, schemas: SCHEMAS },
+};

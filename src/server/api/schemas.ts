@@ -1,0 +1,152 @@
+/** The JSON Schemas of the API's bodies. Every listed property is always sent, and later releases may add others. */
+import { listOf, type Schema } from "../../input/schema.ts";
+import { FORMAT, VERSION } from "../../snapshot/raw-package.ts";
+import { COLLECT_REQUEST } from "./collect-request.ts";
+import type * as Api from "./types.ts";
+
+type Properties<T> = Readonly<Record<keyof T, Schema>>;
+
+export const TEXT: Schema = { type: "string" };
+const FLAG: Schema = { type: "boolean" };
+const COUNT: Schema = { type: "integer" };
+const NUMBER: Schema = { type: "number" };
+const TIME: Schema = { type: "string", format: "date-time" };
+const STATUS: Schema = { enum: ["ok", "unknown", "warning", "critical"] };
+
+export function ref(name: string): Schema {
+  return { $ref: `#/components/schemas/${name}` };
+}
+
+function orNull(schema: Schema): Schema {
+  return { anyOf: [schema, { type: "null" }] };
+}
+
+function record<T = Record<string, unknown>>(properties: NoInfer<Properties<T>>): Schema {
+  return { type: "object", properties, required: Object.keys(properties) };
+}
+
+function each(schema: Schema, names: string): Record<string, Schema> {
+  return Object.fromEntries(names.split(" ").map((name) => [name, schema]));
+}
+
+const texts = (names: string): Record<string, Schema> => each(TEXT, names);
+const numbers = (names: string): Record<string, Schema> => each(orNull(NUMBER), names);
+
+const MACHINE: Properties<Api.MachineSummary> = {
+  name: TEXT,
+  address: TEXT,
+  health: STATUS,
+  model: TEXT,
+  serial: TEXT,
+  power_watts: orNull(NUMBER),
+  collected_at: orNull(TIME),
+  age_seconds: orNull(COUNT),
+  documents: COUNT,
+  failing_documents: COUNT,
+  truncated: FLAG,
+};
+
+const VERDICT = { level: { enum: ["warning", "critical"] }, message: TEXT };
+const PLACED = { ...texts("resource name slot"), status: STATUS };
+const ITEM = { ...PLACED, verdicts: listOf(ref("Verdict")) };
+const DEVICE = {
+  ...ITEM,
+  ...texts("manufacturer model serial part_number firmware"),
+  other_firmware: listOf(record(texts("name version"))),
+};
+const CARD = {
+  ...DEVICE,
+  ...texts("bdf vendor_id device_id link_speed max_link_speed"),
+  ...numbers("link_width max_link_width"),
+};
+
+const INVENTORY_PARTS: Readonly<Record<string, Schema>> = {
+  Verdict: record(VERDICT),
+  Board: record({ ...DEVICE, ...texts("uuid sku power_state") }),
+  Firmware: record({ ...ITEM, ...texts("type version") }),
+  Cpu: record({ ...DEVICE, ...numbers("cores threads max_speed_mhz") }),
+  Dimm: record({ ...DEVICE, type: TEXT, ...numbers("size_bytes speed_mhz") }),
+  Drive: record({ ...DEVICE, ...texts("type interface"), ...numbers("size_bytes life_left_percent") }),
+  Volume: record({ ...ITEM, raid: TEXT, ...numbers("size_bytes"), drives: listOf(TEXT) }),
+  PcieDevice: record({ ...CARD, device_class: TEXT }),
+  Gpu: record({ ...CARD, uuid: TEXT, ...numbers("memory_bytes") }),
+  NetworkAdapter: record({ ...CARD, ...numbers("port_count"), mac_addresses: listOf(TEXT) }),
+  PowerSupply: record({
+    ...DEVICE,
+    ...numbers("capacity_watts input_watts output_watts input_volts"),
+    input_type: TEXT,
+  }),
+  Sensor: record({
+    ...PLACED,
+    ...texts("kind unit"),
+    ...numbers("reading"),
+    thresholds: listOf(record({ ...texts("bound level"), value: NUMBER })),
+    verdict: orNull(ref("Verdict")),
+  }),
+  LogEvent: record({ ...texts("resource log time message"), severity: STATUS }),
+  Problem: record({ ...VERDICT, ...texts("kind name resource slot model serial") }),
+};
+
+export const SCHEMAS: Readonly<Record<string, Schema>> = {
+  ErrorReply: record<Api.ErrorReply>({ error: TEXT }),
+  Failure: record<Api.Failure>({ reason: TEXT, message: TEXT, cure: TEXT }),
+  Crawl: record<Api.Crawl>({ duration_seconds: NUMBER, requests: COUNT }),
+  TargetSummary: record<Api.TargetSummary>({
+    ...MACHINE,
+    labels: { type: "object", additionalProperties: TEXT },
+    state: { enum: ["pending", "up", "down"] },
+    stale: FLAG,
+    last_error: orNull(ref("Failure")),
+    last_crawl: orNull(ref("Crawl")),
+    last_discovery: orNull(ref("Crawl")),
+  }),
+  SavedSummary: record<Api.SavedSummary>({ ...MACHINE, origin: { enum: ["collected", "uploaded"] }, saved_at: TIME }),
+  TargetsReply: record<Api.TargetsReply>({ targets: listOf(ref("TargetSummary")), saved: listOf(ref("SavedSummary")) }),
+  CollectRequest: COLLECT_REQUEST,
+  JobReply: record<Api.JobReply>({
+    id: TEXT,
+    address: TEXT,
+    status: { enum: ["queued", "running", "success", "failed", "canceled"] },
+    message: TEXT,
+    stages: listOf(TEXT),
+    documents: COUNT,
+    pending: COUNT,
+    created_at: TIME,
+    ended_at: orNull(TIME),
+    failure: orNull(ref("Failure")),
+    entry: orNull(TEXT),
+  }),
+  JobsReply: record<Api.JobsReply>({ jobs: listOf(ref("JobReply")) }),
+  RawPackage: record({
+    format: { const: FORMAT },
+    version: { const: VERSION },
+    ...texts("source_type protocol target_host"),
+    raw_payloads: record({
+      redfish_tree: { type: "object", additionalProperties: { type: "object" } },
+      redfish_fetch_errors: listOf(record(texts("path reason message"))),
+    }),
+  }),
+  Inventory: record({
+    source: record({
+      ...texts("host protocol source_type collected_at"),
+      ...each(COUNT, "documents fetch_errors"),
+      truncated: FLAG,
+    }),
+    hardware: record({
+      board: ref("Board"),
+      firmware: listOf(ref("Firmware")),
+      cpus: listOf(ref("Cpu")),
+      memory: listOf(ref("Dimm")),
+      storage: listOf(ref("Drive")),
+      volumes: listOf(ref("Volume")),
+      pcie_devices: listOf(ref("PcieDevice")),
+      gpus: listOf(ref("Gpu")),
+      network_adapters: listOf(ref("NetworkAdapter")),
+      power_supplies: listOf(ref("PowerSupply")),
+    }),
+    sensors: listOf(ref("Sensor")),
+    events: listOf(ref("LogEvent")),
+    problems: listOf(ref("Problem")),
+  }),
+  ...INVENTORY_PARTS,
+};

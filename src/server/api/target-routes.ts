@@ -1,0 +1,111 @@
+/** The list of targets and saved entries, and what changes it. */
+import { type Context, Hono } from "hono";
+import type { CollectError } from "../../collect/errors.ts";
+import { type Overview, overviewOf } from "../../fleet/overview.ts";
+import type { SavedEntry } from "../../fleet/saved.ts";
+import type { CrawlTally, Target } from "../../fleet/target.ts";
+import { importSnapshot } from "../../snapshot/import.ts";
+import { MAX_SNAPSHOT_BYTES, ONE_MACHINE } from "../../snapshot/import-limits.ts";
+import { pacer } from "../../snapshot/pace.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
+import { limitBody, noSuchTarget, refusal, targetName } from "./requests.ts";
+import type { Services } from "./services.ts";
+import type { Crawl, Failure, MachineSummary, SavedSummary, TargetSummary, TargetsReply } from "./types.ts";
+
+export function failureOf({ reason, message, details }: CollectError): Failure {
+  return { reason, message, cure: details.cure ?? "" };
+}
+
+function factsOf(
+  snapshot: Snapshot | undefined,
+  { health, model, serial, powerWatts }: Overview,
+  now: number,
+): Omit<MachineSummary, "name" | "address"> {
+  const at = snapshot?.collectedAt;
+  return {
+    health,
+    model,
+    serial,
+    power_watts: powerWatts,
+    collected_at: at === undefined ? null : new Date(at).toISOString(),
+    age_seconds: at === undefined ? null : Math.max(0, Math.round((now - at) / 1000)),
+    documents: snapshot?.documents.size ?? 0,
+    failing_documents: snapshot?.errors.filter(({ reason }) => reason !== "missing").length ?? 0,
+    truncated: snapshot?.truncated ?? false,
+  };
+}
+
+function crawlOf({ seconds, requests = 0 }: CrawlTally): Crawl | null {
+  return seconds === undefined ? null : { duration_seconds: seconds, requests };
+}
+
+function targetSummary(target: Target, now: number): TargetSummary {
+  const { config, snapshot, crawls, lastError, up } = target;
+  const stale = snapshot !== undefined && !target.isFresh;
+  return {
+    name: config.name,
+    address: config.settings.origin,
+    labels: config.labels,
+    state: up === undefined ? "pending" : up ? "up" : "down",
+    ...factsOf(snapshot, overviewOf(target.published), now),
+    // As on /metrics, an old "OK" must not pass for a new one.
+    ...(stale && { health: "unknown", power_watts: null }),
+    stale,
+    last_error: lastError ? failureOf(lastError) : null,
+    last_crawl: crawlOf(crawls.refresh) ?? crawlOf(crawls.discovery),
+    last_discovery: crawlOf(crawls.discovery),
+  };
+}
+
+function savedSummary({ name, origin, savedAt, snapshot, overview }: SavedEntry, now: number): SavedSummary {
+  const saved_at = new Date(savedAt).toISOString();
+  return { name, address: snapshot.host, origin, saved_at, ...factsOf(snapshot, overview, now) };
+}
+
+/** The file is the whole body, or the one file of a form. */
+async function uploadIn(c: Context): Promise<{ fileName: string; bytes: Uint8Array }> {
+  if (!/^multipart\/form-data/i.test(c.req.header("content-type") ?? ""))
+    return { fileName: "", bytes: new Uint8Array(await c.req.arrayBuffer()) };
+  const form = await c.req.formData().catch(() => {
+    throw refusal(400, "The form is damaged or cut short. Send it again.");
+  });
+  const [file, ...others] = [...form.values()].filter((value) => typeof value !== "string");
+  if (!file || others.length > 0) throw refusal(400, "The form must hold one file. Send it as the field named file.");
+  return { fileName: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };
+}
+
+export function targetRoutes({ fleet, saved }: Services): Hono {
+  return new Hono()
+    .get("/targets", async (c) => {
+      const pause = pacer();
+      const targets: TargetSummary[] = [];
+      for (const target of fleet.all()) {
+        targets.push(targetSummary(target, fleet.now()));
+        await pause();
+      }
+      const entries = saved.all().map((entry) => savedSummary(entry, fleet.now()));
+      return c.json({ targets, saved: entries } satisfies TargetsReply);
+    })
+    .post("/refresh", async (c) => {
+      const name = targetName(c);
+      const target = fleet.get(name);
+      if (!target && saved.get(name))
+        throw refusal(409, "A saved entry keeps no credential, so it cannot be refreshed. Collect it again.");
+      if (!target) throw noSuchTarget(name);
+      await target.crawlNow();
+      return c.json(targetSummary(target, fleet.now()));
+    })
+    .post("/upload", limitBody(MAX_SNAPSHOT_BYTES, ONE_MACHINE), async (c) => {
+      saved.checkRoom();
+      const { fileName, bytes } = await uploadIn(c);
+      const name = c.req.query("name") || fileName;
+      const snapshot = importSnapshot(name || "The upload", bytes);
+      return c.json(savedSummary(saved.add(name || snapshot.host, "uploaded", snapshot), fleet.now()), 201);
+    })
+    .delete("/saved", (c) => {
+      const name = targetName(c);
+      if (saved.delete(name)) return c.body(null, 204);
+      if (!fleet.get(name)) throw noSuchTarget(name);
+      throw refusal(409, "This is a target, and not a saved entry. Remove it from the configuration.");
+    });
+}

@@ -1,0 +1,103 @@
+/** The admin API's requests and replies. Types only, so that a browser's code can import them. */
+import type { Status } from "../../inventory/types.ts";
+
+export type * from "../../inventory/types.ts";
+
+/** The body of every 4xx and 5xx reply. */
+export interface ErrorReply {
+  /** The cause and the cure. */
+  readonly error: string;
+}
+
+export interface Failure {
+  /** The `reason` label of `hw_crawl_errors_total`. */
+  readonly reason: string;
+  readonly message: string;
+  /** "" if none is known. */
+  readonly cure: string;
+}
+
+/** Times are ISO 8601 in UTC. Text that is not known is "", and such a number or time is null. */
+export interface MachineSummary {
+  /** For `?target=`. */
+  readonly name: string;
+  readonly address: string;
+  /** The worst of its `_health` series. */
+  readonly health: Status;
+  readonly model: string;
+  readonly serial: string;
+  readonly power_watts: number | null;
+  readonly collected_at: string | null;
+  readonly age_seconds: number | null;
+  readonly documents: number;
+  /** Documents whose last read failed, dangling links aside. */
+  readonly failing_documents: number;
+  /** A limit cut the crawl short. */
+  readonly truncated: boolean;
+}
+
+export interface Crawl {
+  readonly duration_seconds: number;
+  readonly requests: number;
+}
+
+export interface TargetSummary extends MachineSummary {
+  readonly labels: Readonly<Record<string, string>>;
+  /** "pending" until the first crawl ends. */
+  readonly state: "pending" | "up" | "down";
+  /** The data is past `max_age`. Its health is then "unknown" and its power null. */
+  readonly stale: boolean;
+  /** Why the last crawl failed. Null while the target is up. */
+  readonly last_error: Failure | null;
+  /** The last refresh, or the last discovery before there has been one. */
+  readonly last_crawl: Crawl | null;
+  readonly last_discovery: Crawl | null;
+}
+
+export interface SavedSummary extends MachineSummary {
+  readonly origin: "collected" | "uploaded";
+  readonly saved_at: string;
+}
+
+export interface TargetsReply {
+  readonly targets: readonly TargetSummary[];
+  readonly saved: readonly SavedSummary[];
+}
+
+export interface CollectRequest {
+  readonly host: string;
+  readonly port?: number;
+  readonly protocol?: "redfish";
+  readonly username?: string;
+  readonly auth_type?: "password" | "token";
+  readonly password?: string;
+  readonly token?: string;
+  readonly tls_mode?: "strict" | "insecure";
+  readonly tls_fingerprint?: string;
+  readonly tls_legacy?: boolean;
+  /** For the saved entry. */
+  readonly name?: string;
+}
+
+export interface JobReply {
+  readonly id: string;
+  readonly address: string;
+  readonly status: "queued" | "running" | "success" | "failed" | "canceled";
+  /** One line for a person. */
+  readonly message: string;
+  /** The stages that have begun, in order. */
+  readonly stages: readonly string[];
+  readonly documents: number;
+  /** Links that are known and not yet followed. */
+  readonly pending: number;
+  readonly created_at: string;
+  readonly ended_at: string | null;
+  readonly failure: Failure | null;
+  /** The saved entry's name, after success. */
+  readonly entry: string | null;
+}
+
+export interface JobsReply {
+  /** The newest first. */
+  readonly jobs: readonly JobReply[];
+}
