@@ -58,6 +58,8 @@ export interface CollectorOptions {
   readonly onError?: (path: string, error: CollectError) => void;
   /** Documents changed outside a crawl: after an event, or when a late reply came. */
   readonly onChange?: (snapshot: Snapshot) => void;
+  /** The BMC has said that something changed, and not what. A refresh would find it. */
+  readonly onStale?: () => void;
   readonly now?: () => number;
 }
 

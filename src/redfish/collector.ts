@@ -1,12 +1,18 @@
 /** The Redfish collector: discovery and refreshes of one BMC, over one session. */
 import type { Collector, CollectorOptions, Progress } from "../collect/collector.ts";
 import { CollectError } from "../collect/errors.ts";
+import { parentOf } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
 import { type Crawl, RedfishClient } from "./client.ts";
+import { Coalescer } from "./coalesce.ts";
 import { discover } from "./discovery.ts";
+import { EventStream } from "./events.ts";
 import { Reader } from "./reader.ts";
 import { Refresher } from "./refresh.ts";
 import { Tree } from "./tree.ts";
+
+/** Many BMCs name the whole machine in an event about one of its parts. */
+const WHOLE_MACHINE = /^\/redfish\/v1(\/(Systems|Chassis|Managers)(\/[^/]+)?)?$/i;
 
 export class RedfishCollector implements Collector {
   readonly #options: CollectorOptions;
@@ -17,6 +23,8 @@ export class RedfishCollector implements Collector {
   readonly #refresher: Refresher;
   #needs: Needs = { always: [], slow: [] };
   #collectedAt: number | undefined;
+  #events: { readonly stream: EventStream; readonly reads: Coalescer } | undefined;
+  #closed = false;
 
   constructor(options: CollectorOptions) {
     this.#options = { ...options, seed: undefined };
@@ -42,7 +50,34 @@ export class RedfishCollector implements Collector {
     if (failure) throw failure;
   }
 
+  async #readNamed(paths: readonly string[]): Promise<void> {
+    const crawl = this.#client.startCrawl();
+    await Promise.all(paths.map((path) => this.#refresher.readOne(crawl, path)));
+    this.#announce();
+  }
+
+  #followEvents(): void {
+    const { settings, onStale = (): void => {}, onError } = this.#options;
+    // Nobody is left to tell of a failure here. The next refresh meets it again.
+    const reads = new Coalescer({ some: (paths) => this.#readNamed(paths).catch(() => {}), all: onStale });
+    const named = (path: string | undefined): void => {
+      // Logins and jobs raise events too, our own among them.
+      if (path !== undefined && !this.#tree.wants(path)) return;
+      // A new part shows as a new link in the nearest document above it.
+      let known = path ?? "";
+      while (known !== "" && !this.#tree.get(known)) known = parentOf(known);
+      if (known !== "") reads.add(known);
+      if (known === "" || WHOLE_MACHINE.test(known)) reads.add(undefined);
+    };
+    const stream = new EventStream(this.#client, this.#tree, settings.origin, {
+      named,
+      failed: (path, error) => onError?.(path, error),
+    });
+    this.#events = { stream, reads };
+  }
+
   #finish(): Snapshot {
+    if (this.#options.settings.events && !this.#events && !this.#closed) this.#followEvents();
     this.#collectedAt = this.#now();
     return this.#tree.snapshot(this.#collectedAt);
   }
@@ -88,6 +123,9 @@ export class RedfishCollector implements Collector {
   }
 
   close(): Promise<void> {
+    this.#closed = true;
+    this.#events?.stream.close();
+    this.#events?.reads.close();
     return this.#client.close();
   }
 }

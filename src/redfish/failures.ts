@@ -22,7 +22,7 @@ export function isDroppedSocket(error: unknown): boolean {
 export function socketFailure(error: unknown, timeoutMs: number): CollectError {
   if (error instanceof CollectError) return error;
   const code = codeOf(error);
-  if (code === "ABORT_ERR") return timedOut(timeoutMs);
+  if (["ABORT_ERR", "UND_ERR_HEADERS_TIMEOUT", "UND_ERR_BODY_TIMEOUT"].includes(code)) return timedOut(timeoutMs);
   if (code === "UND_ERR_DESTROYED" || code === "UND_ERR_CLOSED") return canceled();
   if (code === "UND_ERR_INVALID_ARG")
     return new CollectError("auth", "the token has a character that cannot go in a header", {

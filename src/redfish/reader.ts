@@ -208,7 +208,8 @@ export class Reader {
     if (error) throw error;
     const documents = splitExpanded(path, whole, levels, this.origin, (at) => this.tree.open(at));
     // A page of a collection further in would pass for all of it.
-    for (const [at, resource] of documents) if (isPaged(resource) || isLog(at)) documents.delete(at);
+    for (const [at, resource] of documents)
+      if (isPaged(resource) || (isLog(at) && isCollection(resource))) documents.delete(at);
     const gaveNothing =
       documents.size <= 1 &&
       this.links(path, whole).some((link) => this.tree.get(link.path) || !this.tree.misses.has(link.path));

@@ -78,6 +78,11 @@ export class Session {
     return this.#loginFailure;
   }
 
+  /** The access was refused elsewhere. The next request tests it, alone. */
+  doubt(): void {
+    if (this.#access) this.#access.trusted = false;
+  }
+
   /** The headers that the BMC accepts at present. */
   get headers(): Headers | undefined {
     return this.#access?.trusted ? this.#access.headers : undefined;

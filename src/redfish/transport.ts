@@ -30,6 +30,8 @@ export interface Reply {
 const BASE_HEADERS: Headers = { accept: "application/json", "odata-version": "4.0", "user-agent": "hw-exporter" };
 const REDIRECTS = new Set([301, 302, 307, 308]);
 const MAX_REDIRECTS = 3;
+/** A BMC that restarts leaves its streams open and silent. */
+const LONGEST_SILENCE_MS = 10 * 60_000;
 /** Longer than the usual interval, so that a refresh finds its connections open. The BMC's own hint overrides it. */
 const KEEP_ALIVE_MS = 110_000;
 
@@ -178,6 +180,7 @@ export class Transport {
           path: encodePath(url),
           headers: { ...BASE_HEADERS, ...headers },
           headersTimeout: timeoutMs,
+          bodyTimeout: LONGEST_SILENCE_MS,
           signal,
         }),
       );
