@@ -11,7 +11,8 @@ Traverse:
     - /UpdateService/(SoftwareInventory|Oem|FirmwareInventory/Oem|BundleUpdateReport|ComponentRepository|InstallSets|LocalImageStore|UpdateTaskQueue|MaintenanceWindows)
     # Settings, current and pending
     - (?i)/(Settings|Pending|SD|Capabilities)$
-    - (?i)/(Bios/|SecureBoot|BootOptions|VirtualMedia|SerialInterfaces|HostInterfaces|NetworkProtocol/|VLANs|Jobs|MemoryDomains|Zones|OperatingConfigs)
+    - (?i)/Systems/[^/]+/Bios/
+    - (?i)/(SecureBoot|BootOptions|VirtualMedia|SerialInterfaces|HostInterfaces|NetworkProtocol/|VLANs|Jobs|MemoryDomains|Zones|OperatingConfigs)
     - /Managers/[^/]+/(\w+Service|Federation\w+|NodeManager|ManagerDiagnosticData)(/|$)
     # Logs of the BMC's own software, which are long and name its users
     - (?i)/LogServices/(Journal|Dump|Crashdump|PostCodes|HostLogger|Audit\w*|Diagnostic\w*|DebugToken\w*|FDR|MetricReportLog|SaLog)(/|$)

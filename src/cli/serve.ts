@@ -1,17 +1,20 @@
 import { type Command, Option } from "commander";
 import { type Config, loadConfig } from "../config/config.ts";
 import { ADMIN_TOKEN_VARIABLE, configFromFlags, configFromMonitorHw, type TargetFlags } from "../config/flags.ts";
+import { parseShard } from "../config/shard.ts";
 import { parseListen } from "../config/values.ts";
 import { InputError } from "../input/errors.ts";
 import { startDaemon } from "../server/daemon.ts";
 import { createLog, logLevelOption, stopOnSignal } from "./lifetime.ts";
-import { addTargetOptions, asUsage, filled } from "./usage.ts";
+import { addTargetOptions, asUsage, filled, repeated } from "./usage.ts";
 
 interface ServeOptions extends TargetFlags {
   readonly config?: string;
   readonly target?: string;
   readonly monitorHwConfig?: string;
   readonly listen?: string;
+  readonly shard: string;
+  readonly shardAddress?: readonly string[];
   readonly logLevel: string;
 }
 
@@ -37,15 +40,21 @@ function readConfig(options: ServeOptions): Config {
 }
 
 async function serve(options: ServeOptions): Promise<void> {
-  const config = asUsage(() => ({
+  const load = (): Config => ({
     ...readConfig(options),
     ...(options.listen && { listen: parseListen(options.listen) }),
-  }));
+  });
+  const shard = asUsage(() => parseShard(options.shard, options.shardAddress));
+  const log = createLog(options.logLevel);
   const daemon = await startDaemon({
-    config,
-    log: createLog(options.logLevel),
+    config: asUsage(load),
+    load,
+    shard,
+    log,
     monitorHw: options.monitorHwConfig !== undefined,
   });
+  if (shard.count > 1 && !shard.addresses) log.warn("without --shard-address, /sd lists only this shard's targets");
+  process.on("SIGHUP", () => daemon.reloader.reload());
   stopOnSignal(daemon.stop);
 }
 
@@ -62,6 +71,12 @@ export function addServe(program: Command): void {
       ).conflicts(["target", "username", "passwordFile", "tokenFile"]),
     )
     .option("--listen <address>", "where to serve (default: the configuration's, or :9105)", filled)
+    .option("--shard <i/n>", "crawl only share I of N, counted from 0", "0/1")
+    .option(
+      "--shard-address <host:port>",
+      "where Prometheus reaches the shards, for /sd: once with {shard} in it, or once for each",
+      repeated,
+    )
     .option(
       "--interval <duration>",
       "time between refreshes; a bare number is seconds (default: the configuration's, or 60s)",

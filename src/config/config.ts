@@ -1,35 +1,84 @@
 /** A configuration, from its file to one validated value. */
 import { dirname, resolve } from "node:path";
+import type { Credentials } from "../collect/collector.ts";
 import type { Secret } from "../collect/secret.ts";
+import type { Matcher } from "../input/pattern.ts";
 import { checker } from "../input/schema.ts";
 import { readYaml, type YamlFile } from "../input/yaml.ts";
-import { CONFIG_SCHEMA, type ConfigSpec } from "./schema.ts";
+import { allowList } from "./allow.ts";
+import { CONFIG_SCHEMA, type ConfigSpec, type OnDemandSpec } from "./schema.ts";
 import { type Environment, Sources } from "./sources.ts";
+import { readTargetFile, type WrittenTarget } from "./target-files.ts";
 import {
   at,
   baseProfile,
+  type Context,
   type Origin,
   outside,
   overlay,
+  type Profile,
   resolveAuth,
   resolveTarget,
   type TargetConfig,
   within,
 } from "./targets.ts";
 import { type ListenAddress, parseDuration, parseListen } from "./values.ts";
+import type { Watched } from "./watched.ts";
+
+export interface OnDemand {
+  readonly allows: Matcher;
+  readonly maxTargets: number;
+  readonly idleMs: number;
+  readonly profile: Profile;
+  readonly auths: ReadonlyMap<string, Credentials>;
+}
 
 export interface Config {
   readonly listen: ListenAddress;
   /** Without one, the admin API is off. */
   readonly adminToken: Secret | undefined;
+  readonly stateDir: string | undefined;
   readonly maxDiscoveries: number;
+  /** Those of every shard. */
   readonly targets: readonly TargetConfig[];
+  readonly onDemand: OnDemand | undefined;
+  readonly watched: Watched;
+  /** The same configuration text, with the files that it names read again. */
+  reread(): Config;
 }
 
 export const DEFAULT_LISTEN = ":9105";
 const DEFAULT_MAX_DISCOVERIES = 32;
+const DEFAULT_MAX_ON_DEMAND = 1000;
 
 const checkConfig = checker<ConfigSpec>(CONFIG_SCHEMA);
+
+function resolveTargets(spec: ConfigSpec, defaults: Profile, context: Context, origin: Origin): TargetConfig[] {
+  const files = new Set(
+    (spec.target_files ?? []).flatMap((pattern) => context.sources.watched.glob(pattern, origin.folder)),
+  );
+  const inline = (spec.targets ?? []).map(
+    (one, index): WrittenTarget => ({ spec: one, origin: within(origin, "targets", index) }),
+  );
+  const targets = new Map<string, TargetConfig>();
+  for (const written of [...inline, ...[...files].flatMap(readTargetFile)]) {
+    const target = resolveTarget(written.spec, defaults, context, written.origin);
+    if (targets.has(target.name))
+      throw written.origin.errorAt([], `another target is named "${target.name}" too. Give each its own name.`);
+    targets.set(target.name, target);
+  }
+  return [...targets.values()];
+}
+
+function resolveOnDemand(spec: OnDemandSpec, profile: Profile, { auths }: Context, origin: Origin): OnDemand {
+  return {
+    allows: at(origin, ["allow"], () => allowList(spec.allow)),
+    maxTargets: spec.max_targets ?? DEFAULT_MAX_ON_DEMAND,
+    idleMs: at(origin, ["idle_timeout"], () => parseDuration(spec.idle_timeout ?? "15m")),
+    profile,
+    auths,
+  };
+}
 
 export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Environment): Config {
   const sources = new Sources(environment);
@@ -41,20 +90,15 @@ export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Env
   );
   const context = { sources, auths };
   const defaults = overlay(baseProfile(sources), spec.defaults ?? {}, context, within(origin, "defaults"));
-
-  const targets = new Map<string, TargetConfig>();
-  for (const [index, written] of (spec.targets ?? []).entries()) {
-    const here = within(origin, "targets", index);
-    const target = resolveTarget(written, defaults, context, here);
-    if (targets.has(target.name))
-      throw here.errorAt([], `another target is named "${target.name}" too. Give each its own name.`);
-    targets.set(target.name, target);
-  }
   return {
+    targets: resolveTargets(spec, defaults, context, origin),
     listen: at(origin, ["listen"], () => parseListen(spec.listen ?? DEFAULT_LISTEN)),
     adminToken: at(origin, ["admin"], () => sources.secret(spec.admin ?? {}, "token", origin.folder)),
+    stateDir: spec.state_dir && resolve(origin.folder, spec.state_dir),
     maxDiscoveries: spec.max_discoveries ?? DEFAULT_MAX_DISCOVERIES,
-    targets: [...targets.values()],
+    onDemand: spec.on_demand && resolveOnDemand(spec.on_demand, defaults, context, within(origin, "on_demand")),
+    watched: sources.watched,
+    reread: (): Config => resolveConfig(spec, origin, environment),
   };
 }
 

@@ -97,11 +97,9 @@ export function configFromMonitorHw(folder: string, flags: TargetFlags, environm
   const addressFile = join(folder, "bmc-address.json");
   const address = textInJson(addressFile, "ipv4", "address");
   at(outside(addressFile), [], () => parseAddress(address));
-  const password = textInJson(join(folder, "bmc-user.json"), "support", "password", "raw");
-  return singleTarget(
-    address,
-    { username: "support", password },
-    { insecure: !flags.caFile && !flags.fingerprint, ...flags },
-    environment,
-  );
+  const userFile = join(folder, "bmc-user.json");
+  const auth = { username: "support", password: textInJson(userFile, "support", "password", "raw") };
+  const config = singleTarget(address, auth, { insecure: !flags.caFile && !flags.fingerprint, ...flags }, environment);
+  for (const file of [addressFile, userFile]) config.watched.file(file);
+  return { ...config, reread: (): Config => configFromMonitorHw(folder, flags, environment) };
 }

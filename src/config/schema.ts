@@ -28,6 +28,7 @@ export interface SettingsSpec {
   readonly concurrency?: number;
   readonly max_documents?: number;
   readonly expand?: boolean;
+  readonly events?: boolean;
   readonly proxy?: string;
   readonly rules?: readonly string[];
   readonly excludes?: readonly string[];
@@ -38,13 +39,22 @@ export interface TargetSpec extends SettingsSpec {
   readonly address: string;
 }
 
+export interface OnDemandSpec {
+  readonly allow: readonly string[];
+  readonly max_targets?: number;
+  readonly idle_timeout?: string;
+}
+
 export interface ConfigSpec {
   readonly listen?: string;
   readonly admin?: SecretKeys<"token">;
+  readonly state_dir?: string;
   readonly max_discoveries?: number;
   readonly auths?: Readonly<Record<string, AuthSpec>>;
   readonly defaults?: SettingsSpec;
   readonly targets?: readonly TargetSpec[];
+  readonly target_files?: readonly string[];
+  readonly on_demand?: OnDemandSpec;
 }
 
 /** A template that renders nothing must not turn a pin off, or exclude every path. */
@@ -99,6 +109,7 @@ export const SETTINGS: Readonly<Record<string, Schema>> = {
   concurrency: whole("Requests to the BMC at once.", 32),
   max_documents: whole("The most documents that discovery reads.", 100_000),
   expand: flag("Uses $expand where the BMC offers it."),
+  events: flag("Follows the BMC's event stream."),
   proxy: words("The URL of an HTTP proxy to reach the BMC through, or none."),
   rules: { ...listOf(FILLED, "Rule files, and builtin for the built-in pack."), minItems: 1 },
   excludes: listOf(FILLED, "Regular expressions for paths that are never read."),
@@ -118,6 +129,7 @@ export const CONFIG_SCHEMA: Schema = {
   ...mapping({
     listen: words("The address to serve on, such as :9105."),
     admin: { ...mapping(secretKeys("token")), writeOnly: true },
+    state_dir: words("A folder in which snapshots survive a restart."),
     max_discoveries: whole("Discoveries that run at once.", 10_000),
     auths: {
       type: "object",
@@ -133,5 +145,14 @@ export const CONFIG_SCHEMA: Schema = {
     },
     defaults: mapping(SETTINGS),
     targets: listOf(TARGET_SCHEMA),
+    target_files: listOf(FILLED, "Files of targets, or patterns for them: Prometheus file_sd YAML or JSON, or CSV."),
+    on_demand: mapping(
+      {
+        allow: listOf(FILLED, "The networks and host names that a scrape may add as targets."),
+        max_targets: whole("The most targets that scrapes may add.", 100_000),
+        idle_timeout: duration("How long such a target lasts after its last scrape."),
+      },
+      ["allow"],
+    ),
   }),
 };

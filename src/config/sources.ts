@@ -7,6 +7,7 @@ import { readText } from "../input/text.ts";
 import { BUILTIN, loadRules } from "../rules/load.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
 import type { SecretKeys } from "./schema.ts";
+import { Watched } from "./watched.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -24,8 +25,7 @@ export class Sources {
   readonly #environment: Environment;
   readonly #certificates = new Map<string, string>();
   readonly #ruleSets = new Map<string, RuleSet>();
-  /** The files that may change while the daemon runs. */
-  readonly watched = new Set<string>();
+  readonly watched: Watched = new Watched();
 
   constructor(environment: Environment) {
     this.#environment = environment;
@@ -38,7 +38,7 @@ export class Sources {
       throw new InputError(`give only one of ${name}, ${name}_file and ${name}_env.`);
     if (file !== undefined) {
       const path = resolve(folder, file);
-      this.watched.add(path);
+      this.watched.file(path);
       return checkedSecret(readText(path, MAX_SECRET_BYTES), path);
     }
     if (variable === undefined) return value === undefined ? undefined : checkedSecret(value, `the ${name}`);
@@ -53,7 +53,7 @@ export class Sources {
 
   certificates(file: string, folder: string): string {
     const path = resolve(folder, file);
-    this.watched.add(path);
+    this.watched.file(path);
     const known = this.#certificates.get(path);
     if (known) return known;
     const pem = readText(path);

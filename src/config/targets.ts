@@ -168,7 +168,7 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
       concurrency: spec.concurrency ?? connection.concurrency,
       maxDocuments: spec.max_documents ?? connection.maxDocuments,
       expand: spec.expand ?? connection.expand,
-      events: connection.events,
+      events: spec.events ?? connection.events,
     },
     intervalMs: read("interval", parseDuration, base.intervalMs),
     discoveryIntervalMs: read("discovery_interval", parseDuration, base.discoveryIntervalMs),

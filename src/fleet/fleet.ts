@@ -1,18 +1,49 @@
-/** The daemon's targets. */
+/** The targets of this process: its share of the configured ones, and those that scrapes have asked for. */
+import { setImmediate as yieldToOthers } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Config } from "../config/config.ts";
+import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";
+import type { TargetConfig } from "../config/targets.ts";
+import { Enrolments, originOf, type Refusal, UNKNOWN } from "./on-demand.ts";
 import { DiscoveryQueue } from "./schedule.ts";
+import type { Seed } from "./seed.ts";
+import { StateStore } from "./state-store.ts";
 import { type Surroundings, Target } from "./target.ts";
 
+export interface FleetOptions {
+  readonly now?: (() => number) | undefined;
+  readonly shard?: Shard | undefined;
+}
+
+const HOUSEKEEPING_MS = 1000;
+const SWEEP_MS = 86_400_000;
+
 export class Fleet {
+  readonly shard: Shard;
+  readonly store: StateStore | undefined;
   readonly #targets = new Map<string, Target>();
   readonly #around: Surroundings;
-  readonly config: Config;
+  readonly #enrolments = new Enrolments();
+  /** Targets that are gone and still logging out, by name. */
+  readonly #leaving = new Map<string, Promise<unknown>>();
+  readonly #timers: NodeJS.Timeout[] = [];
+  /** The names of the configured targets of every shard, by name and by origin. */
+  #configured = { names: new Set<string>(), origins: new Map<string, string>() };
+  #config: Config;
+  #stopped = false;
+  /** Resolves when every target has taken up its stored snapshot. */
+  restored: Promise<void> = Promise.resolve();
+  isReady = false;
 
-  constructor(config: Config, log: Logger, now: () => number = Date.now) {
-    this.config = config;
-    this.#around = { log, now, discoveries: new DiscoveryQueue(config.maxDiscoveries) };
-    for (const target of config.targets) this.#targets.set(target.name, new Target(target, this.#around));
+  constructor(config: Config, log: Logger, { now = Date.now, shard = ONLY_SHARD }: FleetOptions = {}) {
+    this.#config = config;
+    this.shard = shard;
+    this.store = config.stateDir === undefined ? undefined : new StateStore(config.stateDir, log);
+    this.#around = { log, now, discoveries: new DiscoveryQueue(config.maxDiscoveries), store: this.store };
+  }
+
+  get config(): Config {
+    return this.#config;
   }
 
   now(): number {
@@ -23,20 +54,96 @@ export class Fleet {
     return this.#around.discoveries.waiting;
   }
 
+  /** A target that is asked for takes up its stored snapshot ahead of its turn. */
   get(name: string): Target | undefined {
-    return this.#targets.get(name);
+    const target = this.#targets.get(name);
+    target?.wake();
+    return target;
   }
 
   all(): Target[] {
     return [...this.#targets.values()];
   }
 
-  start(): void {
-    for (const target of this.#targets.values()) target.start();
+  /** The target that a scrape names, by its name or its address. An allowed host is enrolled. */
+  forScrape(asked: string, auth: string | undefined): Target | Refusal {
+    const name = this.#configuredAs(asked);
+    if (name !== undefined)
+      return (
+        this.get(name) ?? { status: 404, problem: `This target belongs to shard ${ownerOf(name, this.shard.count)}.` }
+      );
+    const enrolled = this.#stopped ? UNKNOWN : this.#enrolments.scraped(this.#config.onDemand, asked, auth, this.now());
+    if ("problem" in enrolled) return enrolled;
+    if (enrolled.config) this.#put(enrolled.config);
+    return this.get(enrolled.name) ?? UNKNOWN;
   }
 
-  /** Logs out of every BMC. */
+  #configuredAs(asked: string): string | undefined {
+    return this.#configured.names.has(asked) ? asked : this.#configured.origins.get(originOf(asked) ?? "");
+  }
+
+  #remove(name: string): Seed | undefined {
+    const target = this.#targets.get(name);
+    if (!target) return undefined;
+    this.#targets.delete(name);
+    const leaving: Promise<unknown> = Promise.all([
+      this.#leaving.get(name),
+      target.stop(),
+      this.store?.forget(name),
+    ]).finally(() => {
+      if (this.#leaving.get(name) === leaving) this.#leaving.delete(name);
+    });
+    this.#leaving.set(name, leaving);
+    return target.seed;
+  }
+
+  /** A target whose connection or rules have changed is replaced, and its successor goes on from its snapshot. */
+  #put(config: TargetConfig): void {
+    if (this.#targets.get(config.name)?.adopt(config)) return;
+    const seed = this.#remove(config.name);
+    this.#targets.set(config.name, new Target(config, this.#around, { seed, after: this.#leaving.get(config.name) }));
+  }
+
+  async #wakeAll(): Promise<void> {
+    for (const target of this.all()) if (target.wake()) await yieldToOthers();
+    this.isReady = true;
+  }
+
+  /** Unchanged targets keep running, and removed ones log out. */
+  apply(config: Config): void {
+    if (this.#stopped) return;
+    this.#config = config;
+    this.#around.discoveries.size = config.maxDiscoveries;
+    this.#configured = {
+      names: new Set(config.targets.map(({ name }) => name)),
+      origins: new Map(config.targets.map(({ name, settings }) => [settings.origin, name])),
+    };
+    const own = config.targets.filter(({ name }) => ownerOf(name, this.shard.count) === this.shard.index);
+    const wanted = [
+      ...own,
+      ...this.#enrolments.under(config.onDemand, (name) => this.#configuredAs(name) !== undefined),
+    ];
+    const names = new Set(wanted.map(({ name }) => name));
+    for (const name of this.#targets.keys()) if (!names.has(name)) this.#remove(name);
+    for (const target of wanted) this.#put(target);
+    this.restored = this.#wakeAll();
+  }
+
+  start(): void {
+    this.apply(this.#config);
+    const sweep = (): void => void this.store?.sweep([...this.#configured.names, ...this.#targets.keys()], this.now());
+    const expire = (): void => {
+      for (const name of this.#enrolments.expire(this.#config.onDemand?.idleMs ?? 0, this.now())) this.#remove(name);
+    };
+    sweep();
+    this.#timers.push(setInterval(sweep, SWEEP_MS), setInterval(expire, HOUSEKEEPING_MS));
+  }
+
+  /** Logs out of every BMC, and stores what is not yet stored. */
   async stop(): Promise<void> {
-    await Promise.all(this.all().map((target) => target.stop()));
+    this.#stopped = true;
+    for (const timer of this.#timers) clearInterval(timer);
+    await Promise.all([...this.all().map((target) => target.stop()), ...this.#leaving.values()]);
+    await this.store?.flush();
   }
 }

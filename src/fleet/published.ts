@@ -1,4 +1,5 @@
 /** What a target shows of its latest snapshot: its series, its worst health, and what the next refresh must read. */
+import { isDeepStrictEqual } from "node:util";
 import { type Evaluation, Evaluator } from "../rules/evaluate.ts";
 import { renderFamilies, type TargetLabels } from "../rules/render.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
@@ -15,8 +16,8 @@ export function worstHealth({ families }: Evaluation): number {
 
 export class Published {
   readonly #rules: RuleSet;
-  readonly #labels: TargetLabels;
   readonly #evaluator: Evaluator;
+  #labels: TargetLabels;
   snapshot: Snapshot | undefined;
   rendered: Rendered = NO_SERIES;
   needs: Needs = { always: [], slow: [] };
@@ -33,6 +34,13 @@ export class Published {
   /** Cheap, since the work on each document is kept. */
   evaluate(): Evaluation | undefined {
     return this.snapshot && this.#evaluator.evaluate(this.snapshot);
+  }
+
+  relabel(labels: TargetLabels): void {
+    if (isDeepStrictEqual(labels, this.#labels)) return;
+    this.#labels = labels;
+    const evaluation = this.evaluate();
+    if (evaluation) this.rendered = compress(renderFamilies(evaluation, this.#rules, labels));
   }
 
   update(snapshot: Snapshot): void {

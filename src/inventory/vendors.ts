@@ -9,7 +9,7 @@ const LEFT_OUT = [
   /\/FirmwareInventory\/(Previous|Available|Current)-/,
   /\/UpdateService\/(SoftwareInventory|Oem|FirmwareInventory\/Oem|BundleUpdateReport)/,
   /\/Systems\/[^/]+\/(PCISlots|USBPorts|USBDevices)/i,
-  /\/(Settings|Pending|SD|Capabilities)$|\/Bios\/|\/SerialInterfaces|\/TelemetryService/i,
+  /\/(Settings|Pending|SD|Capabilities)$|\/Systems\/[^/]+\/Bios\/|\/SerialInterfaces|\/TelemetryService/i,
   /\/LogServices\/(Journal|Dump|Crashdump|PostCodes|HostLogger|Audit\w*|Diagnostic\w*|DebugToken\w*|FDR|MetricReportLog|SaLog)(\/|$)/i,
 ];
 

@@ -4,6 +4,7 @@ import { messageOf } from "../input/errors.ts";
 import { type Matcher, matchAny } from "../input/pattern.ts";
 import { LABEL_NAME } from "../input/schema.ts";
 import type { Place } from "../input/yaml.ts";
+import { digestOf } from "../snapshot/document.ts";
 import { memoize } from "../snapshot/memo.ts";
 import { pathOf } from "../snapshot/paths.ts";
 import type { Cadence, Merge, PropertySpec, RuleFileSpec, RuleSpec, SeriesSpec, Shared, ValueType } from "./grammar.ts";
@@ -57,6 +58,8 @@ export interface RuleFile {
   readonly name: string;
   readonly description: string;
   readonly builtin: boolean;
+  /** Of all that the file says. */
+  readonly digest: number;
   readonly root: string;
   readonly excludes: Matcher;
   readonly vendor: Matcher | undefined;
@@ -192,6 +195,7 @@ export function compileFile(name: string, spec: RuleFileSpec, builtin: boolean, 
     name,
     description: spec.Description ?? "",
     builtin,
+    digest: digestOf(JSON.stringify(spec)),
     root,
     excludes: Excludes.length > 0 ? memoize(matchAny(Excludes)) : matchAny([]),
     vendor: Vendor === undefined ? undefined : matcher(Vendor, ["Select", "Vendor"], true),

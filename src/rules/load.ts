@@ -36,9 +36,15 @@ function builtinFiles(): readonly RuleFile[] {
   return builtin;
 }
 
+/** Rules that have not changed stay the same object through a reload, so that all targets go on sharing its caches. */
+const slotFor = memoize((): { rules?: RuleSet } => ({}), 32);
+
 /** Each source is "builtin" or the path of a file. */
 export function loadRules(sources: readonly string[] = [BUILTIN]): RuleSet {
-  return combine(
-    [...new Set(sources)].flatMap((source) => (source === BUILTIN ? builtinFiles() : [compileYaml(readYaml(source))])),
+  const files = [...new Set(sources)].flatMap((source) =>
+    source === BUILTIN ? builtinFiles() : [compileYaml(readYaml(source))],
   );
+  const slot = slotFor(files.map(({ name, digest }) => `${name} ${digest}`).join("\n"));
+  slot.rules ??= combine(files);
+  return slot.rules;
 }

@@ -16,6 +16,8 @@ export interface Family {
 export interface RuleSet {
   readonly files: readonly RuleFile[];
   readonly families: ReadonlyMap<string, Family>;
+  /** Equal for two sets with the same rules. */
+  readonly digest: string;
   readonly roots: readonly string[];
   /** Whether discovery follows a link to this path. */
   wants(path: string): boolean;
@@ -67,6 +69,7 @@ export function combine(files: readonly RuleFile[]): RuleSet {
   return {
     files,
     families,
+    digest: files.map((file) => file.digest).join(),
     roots: [...new Set(files.map((file) => file.root))],
     wants: memoize((path) => wanted(files, path)),
   };

@@ -2,28 +2,39 @@
 import { Hono } from "hono";
 import type { Logger } from "pino";
 import type { Fleet } from "../fleet/fleet.ts";
+import type { Reloader } from "../fleet/reloader.ts";
 import { MONITOR_HW_FAMILIES, STATUS_FAMILIES } from "../fleet/status.ts";
 import { adminGuard } from "./admin-guard.ts";
-import { apiRoutes } from "./api-routes.ts";
+import { apiRoutes } from "./api/routes.ts";
+import type { Services } from "./api/services.ts";
 import { metricsRoutes } from "./metrics-routes.ts";
+import { sdRoute } from "./sd-route.ts";
 
 export interface AppOptions {
   readonly fleet: Fleet;
+  readonly services: Services;
+  readonly reloader: Reloader;
   readonly log: Logger;
   /** Adds monitor-hw's two metrics about its own age. */
   readonly monitorHw?: boolean;
 }
 
-export function createApp({ fleet, log, monitorHw }: AppOptions): Hono {
+export function createApp({ fleet, services, reloader, log, monitorHw }: AppOptions): Hono {
   const app = new Hono();
-  app.route("/", metricsRoutes(fleet, monitorHw ? [...STATUS_FAMILIES, ...MONITOR_HW_FAMILIES] : STATUS_FAMILIES));
+  const status = monitorHw ? [...STATUS_FAMILIES, ...MONITOR_HW_FAMILIES] : STATUS_FAMILIES;
+  const guard = adminGuard(() => fleet.config.adminToken);
+  app.route("/", metricsRoutes(fleet, reloader, status));
+  app.route("/", sdRoute(fleet));
   app.get("/-/healthy", (c) => c.text("Healthy.\n"));
-  app.get("/-/ready", (c) => c.text("Ready.\n"));
-  app.use(
-    "/api/*",
-    adminGuard(() => fleet.config.adminToken),
-  );
-  app.route("/api", apiRoutes(fleet));
+  app.get("/-/ready", (c) => (fleet.isReady ? c.text("Ready.\n") : c.text("Reading stored snapshots.\n", 503)));
+  app.on(["POST", "PUT"], "/-/reload", guard, (c) => {
+    const mistake = reloader.reload();
+    return mistake === undefined
+      ? c.text("Reloaded.\n")
+      : c.json({ error: `The old configuration stays in force: ${mistake}` }, 500);
+  });
+  app.use("/api/*", guard);
+  app.route("/api", apiRoutes(services));
   app.onError((error, c) => {
     log.error({ err: error, path: c.req.path }, "a request failed");
     return c.json({ error: "Unexpected error. The exporter's log has the details." }, 500);

@@ -4,6 +4,7 @@ import { createGzip, gzipSync } from "node:zlib";
 import { type Context, Hono } from "hono";
 import { fleetExposition, targetExposition } from "../fleet/exposition.ts";
 import type { Fleet } from "../fleet/fleet.ts";
+import type { Reloader } from "../fleet/reloader.ts";
 import type { StatusFamily } from "../fleet/status.ts";
 import { ownMetrics } from "./own-metrics.ts";
 
@@ -19,10 +20,11 @@ function exposition(body: Uint8Array | ReadableStream, gzip: boolean): Response 
   });
 }
 
-export function metricsRoutes(fleet: Fleet, status: readonly StatusFamily[]): Hono {
-  const registry = ownMetrics(fleet);
+export function metricsRoutes(fleet: Fleet, reloader: Reloader, status: readonly StatusFamily[]): Hono {
+  const registry = ownMetrics({ fleet, reloader });
 
   async function* everything(): AsyncGenerator<Buffer> {
+    await fleet.restored;
     yield* fleetExposition(fleet.all(), status, fleet.now());
     yield Buffer.from(await registry.metrics());
   }
@@ -37,8 +39,8 @@ export function metricsRoutes(fleet: Fleet, status: readonly StatusFamily[]): Ho
     .get("/metrics", (c) => {
       const [name, gzip] = [c.req.query("target"), acceptsGzip(c)];
       if (name === undefined) return wholeFleet(gzip);
-      const target = fleet.get(name);
-      if (!target) return c.text("There is no such target. Add it to the configuration.\n", 404);
+      const target = fleet.forScrape(name, c.req.query("auth") || undefined);
+      if ("problem" in target) return c.text(`${target.problem}\n`, target.status);
       return exposition(targetExposition(target, status, fleet.now(), gzip), gzip);
     })
     .get("/metrics/exporter", async (c) => {

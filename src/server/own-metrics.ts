@@ -1,17 +1,38 @@
 /** The exporter's metrics about itself. */
 import { collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import type { Fleet } from "../fleet/fleet.ts";
+import type { Reloader } from "../fleet/reloader.ts";
 import { VERSION } from "./version.ts";
 
 /** Gauges that prom-client names like counters, which promtool rejects. */
 const MISNAMED = ["nodejs_active_handles_total", "nodejs_active_requests_total", "nodejs_active_resources_total"];
 
-export const OWN_GAUGES: readonly [name: string, help: string, read: (fleet: Fleet) => number][] = [
-  ["hw_exporter_targets", "Targets that this process crawls.", (fleet: Fleet): number => fleet.all().length],
+interface Observed {
+  readonly fleet: Fleet;
+  readonly reloader: Reloader;
+}
+
+export const OWN_GAUGES: readonly [name: string, help: string, read: (observed: Observed) => number][] = [
+  ["hw_exporter_targets", "Targets that this process crawls.", ({ fleet }: Observed): number => fleet.all().length],
   [
     "hw_exporter_discoveries_waiting",
     "Discoveries that wait for their turn.",
-    (fleet: Fleet): number => fleet.waitingDiscoveries,
+    ({ fleet }: Observed): number => fleet.waitingDiscoveries,
+  ],
+  [
+    "hw_exporter_config_last_reload_successful",
+    "Whether the configuration and its files were valid when they were last read.",
+    ({ reloader }: Observed): number => Number(reloader.isSuccessful),
+  ],
+  [
+    "hw_exporter_config_last_reload_success_timestamp_seconds",
+    "When the configuration in force was read.",
+    ({ reloader }: Observed): number => reloader.succeededAt / 1000,
+  ],
+  [
+    "hw_exporter_state_write_failing",
+    "Whether the last write to state_dir failed.",
+    ({ fleet }: Observed): number => Number(fleet.store?.failing ?? false),
   ],
 ];
 
@@ -21,14 +42,19 @@ export const BUILD_INFO = {
   labelNames: ["version"],
 } as const;
 
-export function ownMetrics(fleet: Fleet): Registry {
+export function ownMetrics(observed: Observed): Registry {
   const registry = new Registry();
   // The default samples the event loop a hundred times a second, which is most of an idle daemon's CPU.
   collectDefaultMetrics({ register: registry, eventLoopMonitoringPrecision: 100 });
   for (const name of MISNAMED) registry.removeSingleMetric(name);
   new Gauge({ ...BUILD_INFO, registers: [registry] }).set({ version: VERSION }, 1);
   for (const [name, help, read] of OWN_GAUGES) {
-    const gauge: Gauge = new Gauge({ name, help, registers: [registry], collect: (): void => gauge.set(read(fleet)) });
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      registers: [registry],
+      collect: (): void => gauge.set(read(observed)),
+    });
   }
   return registry;
 }
