@@ -3,6 +3,8 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { CONFIG_SCHEMA } from "../dist/config/schema.js";
 import { RULE_FILE_SCHEMA } from "../dist/rules/grammar.js";
+import { fleet } from "../monitoring/grafana/fleet.mjs";
+import { machine } from "../monitoring/grafana/machine.mjs";
 import { metricsReference } from "./metrics-reference.mjs";
 
 /** The product takes a lone value for a list of one, and any scalar for text. An editor must be told so. */
@@ -15,8 +17,12 @@ function forEditors(_key, schema) {
 const schemaFile = (schema) =>
   `${JSON.stringify({ $schema: "http://json-schema.org/draft-07/schema#", ...schema }, forEditors, 2)}\n`;
 
+const jsonFile = (value) => `${JSON.stringify(value, null, 2)}\n`;
+
 const files = {
   "docs/metrics.md": metricsReference(),
+  "monitoring/dashboards/fleet.json": jsonFile(fleet()),
+  "monitoring/dashboards/machine.json": jsonFile(machine()),
   "schemas/config.schema.json": schemaFile(CONFIG_SCHEMA),
   "schemas/rules.schema.json": schemaFile(RULE_FILE_SCHEMA),
 };
