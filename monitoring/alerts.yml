@@ -1,7 +1,7 @@
 # Alert rules for hw-exporter, for Prometheus 2.42 and later. docs/alerts.md explains them.
 #
 # Order matters in the group "hardware". Prometheus runs its rules from top to bottom, and each alert gives way to
-# those in ALERTS that tell the same story better. Keep the group whole, and keep the `scope` labels.
+# those in ALERTS that tell the same story better. Keep the group whole, and keep the `hw_scope` labels.
 groups:
   - name: hardware
     interval: 1m
@@ -64,7 +64,7 @@ groups:
         expr: |
           label_replace(
             hw:last_fitted:timestamp_seconds unless on (target, resource) hw:fitted,
-            "system", "$1", "resource", "(Systems/[^/#]+).*"
+            "hw_system", "$1", "resource", "(Systems/[^/#]+).*"
           )
 
       # 2. Findings: 1 is a warning, 2 is critical.
@@ -84,11 +84,11 @@ groups:
       - record: hw:finding
         labels: { finding: summary }
         expr: |
-          max without (instance, pod) (
+          max without (instance, pod, rollup) (
             hw:unhealthy_parent
-            or label_replace(
+            or label_replace(label_replace(
               {__name__=~"hw_.+_health_rollup", subsystem!="event_log"} > 0,
-              "kind", "$1", "__name__", "hw_(.+)_health_rollup"
+              "kind", "$1", "__name__", "hw_(.+)_health_rollup"), "rollup", "yes", "", ""
             )
           )
 
@@ -167,7 +167,7 @@ groups:
       - record: hw:finding
         labels: { finding: vanished }
         expr: |
-          2 * group without (system) (
+          2 * group without (hw_system) (
             (
               hw:missing
               and on (target) min_over_time(hw_up[10m]) == 1
@@ -176,10 +176,10 @@ groups:
                 {__name__=~"hw_(drive|memory)_state"} == 2
                 or hw:missing and on (target) hw_snapshot_failing_documents + hw_snapshot_truncated == 0
               )
-              unless on (target, system) label_replace(
-                min_over_time(hw_system_power_on[15m]) == 0, "system", "$1", "resource", "(.+)"
+              unless on (target, hw_system) label_replace(
+                min_over_time(hw_system_power_on[15m]) == 0, "hw_system", "$1", "resource", "(.+)"
               )
-              unless (hw:missing{system=""} and on (target) min_over_time(hw_system_power_on[15m]) == 0)
+              unless (hw:missing{hw_system=""} and on (target) min_over_time(hw_system_power_on[15m]) == 0)
             ) or (
               # Once it has fired, an outage does not end it.
               hw:missing
@@ -188,18 +188,18 @@ groups:
             )
           )
 
-      # 3. Faults: the findings less those that are normal, with an `area` and a `severity`.
+      # 3. Faults: the findings less those that are normal, with an `hw_area` and a `severity`.
 
       - record: hw:placed_finding
         expr: |
           max without (instance, pod, clues) (label_replace(label_replace(label_replace(label_replace(
             label_join(hw:finding, "clues", " ", "kind", "subsystem", "resource", "name"),
-            "area", "memory", "clues", "(subsystem )?memory .*"),
-            "area", "power", "clues",
+            "hw_area", "memory", "clues", "(subsystem )?memory .*"),
+            "hw_area", "power", "clues",
             "(subsystem )?(power_supply|circuit|outlet) .*|.*/Power(Subsystem)?[#/ ].*|redundancy .*(?i:power|psu).*"),
-            "area", "cooling", "clues",
+            "hw_area", "cooling", "clues",
             "(subsystem )?(fan|pump|temperature|cooling|leak_detector) .*|.*/Thermal.*|redundancy .*(?i:fan).*"),
-            "area", "storage", "clues", "(subsystem )?(drive|volume|storage|storage_controller) .*|.*Storage/.*"
+            "hw_area", "storage", "clues", "(subsystem )?(drive|volume|storage|storage_controller) .*|.*Storage/.*"
           ))
 
       - record: hw:normal_finding
@@ -216,7 +216,7 @@ groups:
           # What stops when the host is off.
           or (
             hw:placed_finding{finding="health", kind=~"fan|pump|voltage|sensor|port|network_port"}
-            or hw:placed_finding{finding="summary", area="cooling", kind!="cooling_unit"}
+            or hw:placed_finding{finding="summary", hw_area="cooling", kind!="cooling_unit"}
             or hw:placed_finding{finding="summary", subsystem=~"voltage|current"}
             or hw:placed_finding{finding="no_input"}
           ) and on (target) max by (target) (hw_system_power_on) == 0
@@ -234,7 +234,7 @@ groups:
       - alert: HardwareLeak
         expr: hw:fault{finding="leak"}
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: &part
             description: "{{ $labels.name }} is {{ $labels.resource }} on the BMC of {{ $labels.target }}."
@@ -244,23 +244,26 @@ groups:
       - alert: HardwareReadingPastThreshold
         expr: |
           hw:fault{finding="threshold"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwareReadingPastThreshold"}
-          unless on (target, resource) ALERTS{alertstate="firing", scope="part", alertname!="HardwareReadingPastThreshold", severity="critical"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwareReadingPastThreshold"}
+          unless on (target, resource)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwareReadingPastThreshold", severity="critical"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
-          summary: "{{ $labels.target }}: {{ $labels.name }} is past its {{ $labels.bound }} {{ $labels.severity }} threshold"
+          summary: "{{ $labels.target }}: {{ $labels.name }} is past its {{ $labels.bound }} threshold"
           action: Check the airflow and the room for a temperature, the fan for a speed, and the supply for the rest.
 
       - alert: HardwarePowerInputLost
         expr: |
           hw:fault{finding="no_input"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwarePowerInputLost"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwarePowerInputLost"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: power supply {{ $labels.name }} has no input"
@@ -269,10 +272,11 @@ groups:
       - alert: HardwareBreakerTripped
         expr: |
           hw:fault{finding="breaker"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwareBreakerTripped"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwareBreakerTripped"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: the breaker of {{ $labels.name }} has tripped"
@@ -281,11 +285,13 @@ groups:
       - alert: HardwareChassisOpened
         expr: |
           hw:fault{finding="intrusion"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwareChassisOpened"}
-          unless on (target, resource) ALERTS{alertstate="firing", scope="part", alertname!="HardwareChassisOpened", severity="critical"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwareChassisOpened"}
+          unless on (target, resource)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwareChassisOpened", severity="critical"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: chassis {{ $labels.name }} has been opened"
@@ -294,10 +300,11 @@ groups:
       - alert: HardwarePartFailed
         expr: |
           hw:fault{finding="health", severity="critical"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwarePartFailed"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwarePartFailed"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} has failed"
@@ -306,10 +313,11 @@ groups:
       - alert: HardwareDriveFailurePredicted
         expr: |
           hw:fault{finding="predicted"}
-          unless on (target, resource) ALERTS{alertstate="firing", scope="part", alertname!="HardwareDriveFailurePredicted"}
+          unless on (target, resource)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwareDriveFailurePredicted"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: drive {{ $labels.name }} expects to fail"
@@ -318,10 +326,11 @@ groups:
       - alert: HardwareUncorrectableErrors
         expr: |
           hw:fault{finding="ecc", severity="critical"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwareUncorrectableErrors"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwareUncorrectableErrors"}
         for: 2m
         keep_firing_for: 6h
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} had an uncorrectable ECC error"
@@ -330,11 +339,13 @@ groups:
       - alert: HardwarePartAlarm
         expr: |
           hw:fault{finding="alarm"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwarePartAlarm"}
-          unless on (target, resource) ALERTS{alertstate="firing", scope="part", alertname!="HardwarePartAlarm", severity="critical"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwarePartAlarm"}
+          unless on (target, resource)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwarePartAlarm", severity="critical"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} raises an alarm of its own"
@@ -343,10 +354,10 @@ groups:
       - alert: HardwarePartDegraded
         expr: |
           hw:fault{finding="health", severity="warning"}
-          unless on (target, resource) ALERTS{alertstate="firing", scope="part", alertname!="HardwarePartDegraded"}
+          unless on (target, resource) ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwarePartDegraded"}
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} is degraded"
@@ -355,10 +366,11 @@ groups:
       - alert: HardwarePartVanished
         expr: |
           hw:fault{finding="vanished"}
-          unless on (target, resource, severity) ALERTS{alertstate="firing", scope="part", alertname!="HardwarePartVanished"}
+          unless on (target, resource, severity)
+            ALERTS{alertstate="firing", hw_scope="part", alertname!="HardwarePartVanished"}
         for: 5m
         keep_firing_for: 5m
-        labels: { scope: part }
+        labels: { hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} has vanished"
@@ -369,10 +381,10 @@ groups:
       - alert: HardwareDriveWornOut
         expr: |
           hw:fault{finding="wear"}
-          unless on (target, resource) ALERTS{alertstate="firing", scope="part"}
+          unless on (target, resource) ALERTS{alertstate="firing", hw_scope="part"}
         for: 15m
         keep_firing_for: 5m
-        labels: { scope: trend }
+        labels: { hw_scope: trend }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: drive {{ $labels.name }} has under 10% of its endurance or spare blocks left"
@@ -381,13 +393,13 @@ groups:
       - alert: HardwareCorrectableErrorsRising
         expr: |
           hw:fault{finding="ecc", severity="warning"}
-          unless on (target, resource) ALERTS{alertstate="firing", scope="part"}
+          unless on (target, resource) ALERTS{alertstate="firing", hw_scope="part"}
         for: 15m
         keep_firing_for: 6h
-        labels: { scope: trend }
+        labels: { hw_scope: trend }
         annotations:
           <<: *part
-          summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} corrected more than 10 ECC errors in an hour"
+          summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} keeps correcting ECC errors"
           action: Replace the part at the next maintenance if this goes on.
 
       # 6. Parents, from the narrowest to the widest. Each waits longer than the parts, and gives way to a narrower
@@ -396,11 +408,12 @@ groups:
       - alert: HardwareRedundancyLost
         expr: |
           hw:fault{finding="summary", kind="redundancy"}
-          unless on (target, area, severity) ALERTS{alertstate="firing", kind=~"power_supply|circuit|fan|pump"}
-          unless on (target, area) ALERTS{alertstate="firing", kind=~"power_supply|circuit|fan|pump", severity="critical"}
+          unless on (target, hw_area, severity) ALERTS{alertstate="firing", kind=~"power_supply|circuit|fan|pump"}
+          unless on (target, hw_area)
+            ALERTS{alertstate="firing", kind=~"power_supply|circuit|fan|pump", severity="critical"}
         for: 10m
         keep_firing_for: 5m
-        labels: { scope: group }
+        labels: { hw_scope: group }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.name }} is lost or reduced"
@@ -409,11 +422,12 @@ groups:
       - alert: HardwareVolumeUnhealthy
         expr: |
           hw:fault{finding="summary", kind="volume"}
-          unless on (target, severity) ALERTS{alertstate="firing", scope="part", kind=~"drive|storage_controller"}
-          unless on (target) ALERTS{alertstate="firing", scope="part", kind=~"drive|storage_controller", severity="critical"}
+          unless on (target, severity) ALERTS{alertstate="firing", hw_scope="part", kind=~"drive|storage_controller"}
+          unless on (target)
+            ALERTS{alertstate="firing", hw_scope="part", kind=~"drive|storage_controller", severity="critical"}
         for: 10m
         keep_firing_for: 5m
-        labels: { scope: group }
+        labels: { hw_scope: group }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: volume {{ $labels.name }} is degraded or has failed"
@@ -422,15 +436,16 @@ groups:
       - alert: HardwareAssemblyUnhealthy
         expr: |
           hw:fault{finding="summary", kind!~"redundancy|volume|subsystem|chassis|pdu|cooling_unit|system"}
-          unless on (target, area, severity) ALERTS{alertstate="firing", scope=~"part|group"}
-          unless on (target, area) ALERTS{alertstate="firing", scope=~"part|group", severity="critical"}
+          unless on (target, hw_area, severity) ALERTS{alertstate="firing", hw_scope=~"part|group"}
+          unless on (target, hw_area) ALERTS{alertstate="firing", hw_scope=~"part|group", severity="critical"}
           unless (
-            hw:fault{area=""} and on (target, severity) ALERTS{alertstate="firing", scope=~"part|group"}
-            or hw:fault{area=""} and on (target) ALERTS{alertstate="firing", scope=~"part|group", severity="critical"}
+            hw:fault{hw_area=""} and on (target, severity) ALERTS{alertstate="firing", hw_scope=~"part|group"}
+            or hw:fault{hw_area=""} and on (target)
+              ALERTS{alertstate="firing", hw_scope=~"part|group", severity="critical"}
           )
         for: 10m
         keep_firing_for: 5m
-        labels: { scope: assembly }
+        labels: { hw_scope: assembly }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.name }} reports a fault in or under it"
@@ -439,15 +454,16 @@ groups:
       - alert: HardwareSubsystemUnhealthy
         expr: |
           hw:fault{finding="summary", kind="subsystem"}
-          unless on (target, area, severity) ALERTS{alertstate="firing", scope=~"part|group|assembly"}
-          unless on (target, area) ALERTS{alertstate="firing", scope=~"part|group|assembly", severity="critical"}
+          unless on (target, hw_area, severity) ALERTS{alertstate="firing", hw_scope=~"part|group|assembly"}
+          unless on (target, hw_area) ALERTS{alertstate="firing", hw_scope=~"part|group|assembly", severity="critical"}
           unless (
-            hw:fault{area=""} and on (target, severity) ALERTS{alertstate="firing", scope=~"part|group|assembly"}
-            or hw:fault{area=""} and on (target) ALERTS{alertstate="firing", scope=~"part|group|assembly", severity="critical"}
+            hw:fault{hw_area=""} and on (target, severity) ALERTS{alertstate="firing", hw_scope=~"part|group|assembly"}
+            or hw:fault{hw_area=""} and on (target)
+              ALERTS{alertstate="firing", hw_scope=~"part|group|assembly", severity="critical"}
           )
         for: 10m
         keep_firing_for: 5m
-        labels: { scope: subsystem }
+        labels: { hw_scope: subsystem }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: the {{ $labels.subsystem }} subsystem reports a fault"
@@ -456,11 +472,11 @@ groups:
       - alert: HardwareChassisUnhealthy
         expr: |
           hw:fault{finding="summary", kind=~"chassis|pdu|cooling_unit"}
-          unless on (target, severity) ALERTS{alertstate="firing", scope=~"part|group|assembly|subsystem"}
-          unless on (target) ALERTS{alertstate="firing", scope=~"part|group|assembly|subsystem", severity="critical"}
+          unless on (target, severity) ALERTS{alertstate="firing", hw_scope=~"part|group|assembly|subsystem"}
+          unless on (target) ALERTS{alertstate="firing", hw_scope=~"part|group|assembly|subsystem", severity="critical"}
         for: 10m
         keep_firing_for: 5m
-        labels: { scope: chassis }
+        labels: { hw_scope: chassis }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} reports a fault"
@@ -469,20 +485,21 @@ groups:
       # Where one BMC has several systems, a part of one does not explain another.
       - record: hw:alerted
         expr: |
-          group by (target, system, severity) (label_replace(
-            ALERTS{alertstate="firing", scope=~"part|group|assembly|subsystem|chassis"},
-            "system", "$1", "resource", "(Systems/[^/#]+).*"
+          group by (target, hw_system, severity) (label_replace(
+            ALERTS{alertstate="firing", hw_scope=~"part|group|assembly|subsystem|chassis"},
+            "hw_system", "$1", "resource", "(Systems/[^/#]+).*"
           ))
       - alert: HardwareSystemUnhealthy
         expr: |
           hw:fault{finding="summary", kind="system"}
-          unless on (target, severity) hw:alerted{system=""}
-          unless on (target) hw:alerted{system="", severity="critical"}
-          unless on (target, resource, severity) label_replace(hw:alerted, "resource", "$1", "system", "(.+)")
-          unless on (target, resource) label_replace(hw:alerted{severity="critical"}, "resource", "$1", "system", "(.+)")
+          unless on (target, severity) hw:alerted{hw_system=""}
+          unless on (target) hw:alerted{hw_system="", severity="critical"}
+          unless on (target, resource, severity) label_replace(hw:alerted, "resource", "$1", "hw_system", "(.+)")
+          unless on (target, resource)
+            label_replace(hw:alerted{severity="critical"}, "resource", "$1", "hw_system", "(.+)")
         for: 10m
         keep_firing_for: 5m
-        labels: { scope: system }
+        labels: { hw_scope: system }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: system {{ $labels.name }} reports a fault"
@@ -496,7 +513,7 @@ groups:
         expr: max without (instance, pod) (hw_crawl_failure{reason=~"auth|forbidden"})
         for: 2m
         keep_firing_for: 5m
-        labels: { scope: target, severity: warning }
+        labels: { hw_scope: target, severity: warning }
         annotations:
           <<: &target
             description: "The hardware of {{ $labels.target }} is not fully watched."
@@ -508,7 +525,7 @@ groups:
         expr: max without (instance, pod, reason) (hw_crawl_failure{reason!~"auth|forbidden"})
         for: 5m
         keep_firing_for: 5m
-        labels: { scope: target, severity: warning }
+        labels: { hw_scope: target, severity: warning }
         annotations:
           <<: *target
           summary: "{{ $labels.target }}: the BMC cannot be read"
@@ -523,7 +540,7 @@ groups:
           unless on (target) ALERTS{alertstate="firing", alertname=~"HardwareLoginRejected|HardwareBmcUnreachable"}
         for: 15m
         keep_firing_for: 5m
-        labels: { scope: target, severity: warning }
+        labels: { hw_scope: target, severity: warning }
         annotations:
           <<: *target
           summary: "{{ $labels.target }}: no crawl has succeeded within max_age"
@@ -537,7 +554,7 @@ groups:
           )
         for: 30m
         keep_firing_for: 5m
-        labels: { scope: target, severity: warning }
+        labels: { hw_scope: target, severity: warning }
         annotations:
           <<: *target
           summary: "{{ $labels.target }}: more documents than usual cannot be read"
@@ -547,7 +564,7 @@ groups:
         expr: max without (instance, pod) (hw_snapshot_truncated == 1)
         for: 15m
         keep_firing_for: 5m
-        labels: { scope: target, severity: warning }
+        labels: { hw_scope: target, severity: warning }
         annotations:
           <<: *target
           summary: "{{ $labels.target }}: a limit cut the crawl short"
@@ -560,7 +577,7 @@ groups:
           or up == 0 and on (job, instance) ALERTS{alertstate="firing", alertname="HardwareExporterDown"}
         for: 5m
         keep_firing_for: 5m
-        labels: { scope: exporter, severity: critical }
+        labels: { hw_scope: exporter, severity: critical }
         annotations:
           <<: &exporter
             description: "This concerns hw-exporter, not the hardware."
@@ -577,7 +594,7 @@ groups:
           unless on () ALERTS{alertstate="firing", alertname="HardwareExporterDown"}
         for: 10m
         keep_firing_for: 5m
-        labels: { scope: exporter, severity: critical }
+        labels: { hw_scope: exporter, severity: critical }
         annotations:
           <<: *exporter
           summary: "{{ $value }} scrapes of job {{ $labels.job }} fail"
@@ -589,7 +606,7 @@ groups:
           unless on () ALERTS{alertstate="firing", alertname=~"HardwareExporterDown|HardwareScrapesFailing"}
         for: 15m
         keep_firing_for: 5m
-        labels: { scope: exporter, severity: critical }
+        labels: { hw_scope: exporter, severity: critical }
         annotations:
           <<: *exporter
           summary: "Prometheus no longer has any hw-exporter target"
@@ -598,7 +615,7 @@ groups:
       - alert: HardwareExporterReloadFailed
         expr: hw_exporter_config_last_reload_successful == 0
         for: 5m
-        labels: { scope: exporter, severity: warning }
+        labels: { hw_scope: exporter, severity: warning }
         annotations:
           <<: *exporter
           summary: "hw-exporter at {{ $labels.instance }} still runs its old configuration"
@@ -607,7 +624,7 @@ groups:
       - alert: HardwareExporterStateWriteFailing
         expr: hw_exporter_state_write_failing == 1
         for: 15m
-        labels: { scope: exporter, severity: warning }
+        labels: { hw_scope: exporter, severity: warning }
         annotations:
           <<: *exporter
           summary: "hw-exporter at {{ $labels.instance }} cannot write to state_dir"

@@ -61,7 +61,10 @@ export function board({ uid, title, description, variables, links = [], items })
     .tooltip(dashboard.DashboardCursorSync.Crosshair)
     .withVariable(new dashboard.DatasourceVariableBuilder("datasource").label("Data source").type("prometheus"));
   for (const one of variables) builder.withVariable(one);
-  for (const [text, url] of links) builder.link(new dashboard.DashboardLinkBuilder(text).type("link").url(url));
+  for (const [text, url] of links) {
+    // The SDK's default placement hides a link in a menu.
+    builder.link(new dashboard.DashboardLinkBuilder(text).type("link").url(url).placement(undefined));
+  }
   for (const [at, item] of items.entries()) {
     if (item instanceof dashboard.RowBuilder) builder.withRow(item.id(at + 1));
     else builder.withPanel(item.id(at + 1).datasource(DATA_SOURCE));
