@@ -76,6 +76,8 @@ Metrics:
       - Name: power_supply_input_ok
         Help: Whether the supply's input is present and in range.
         Pointer: /LineInputStatus
+        # Dell judges a sound DC feed by its AC range.
+        Unless: { /PowerSupplyType: DC, /LineInputStatus: OutOfRange, /Status/Health: OK }
         Type: enum
         Values: { Normal: 1, LossOfInput: 0, OutOfRange: 0 }
 

@@ -49,6 +49,7 @@ Metrics:
       - { Name: battery_health, Pointer: /Condition, Type: health, Values: { Degraded: 1, Failed: 2 } }
 
   - Kind: system
+    Part: owner
     Each: /Oem/Hpe/AggregateHealthStatus
     Properties:
       - Name: subsystem_health_rollup

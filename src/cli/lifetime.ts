@@ -1,14 +1,24 @@
 /** Logs and signals, for the commands that keep running. */
+import { setFlagsFromString } from "node:v8";
 import { Option } from "commander";
 import { destination, type Logger, pino, stdTimeFunctions } from "pino";
 
 /** Kubernetes and systemd wait longer than this before they kill. */
 const STOP_DEADLINE_MS = 12_000;
+const HEAP_GROWTH_PERCENT = 25;
 
 export function logLevelOption(level: string): Option {
   return new Option("--log-level <level>", "the least that is logged")
     .choices(["debug", "info", "warn", "error"])
     .default(level);
+}
+
+/**
+ * By default V8 lets the heap grow to four times what is live before it collects. Most of a fleet's heap is live
+ * snapshots, so that would be gigabytes of garbage.
+ */
+export function keepHeapTight(): void {
+  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
 }
 
 export function createLog(level: string): Logger {

@@ -8,6 +8,7 @@ import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
 import { addDiff } from "./diff.ts";
 import { addInventory } from "./inventory.ts";
+import { keepHeapTight } from "./lifetime.ts";
 import { addMetrics } from "./metrics.ts";
 import { addRules } from "./rules.ts";
 import { addServe } from "./serve.ts";
@@ -37,6 +38,8 @@ process.stdout.on("error", (error) => {
   if (codeOf(error) !== "EPIPE") throw error;
   process.exit(0);
 });
+
+keepHeapTight();
 
 try {
   await program.parseAsync();

@@ -4,7 +4,7 @@ import { type Evaluation, Evaluator } from "../rules/evaluate.ts";
 import { renderFamilies, type TargetLabels } from "../rules/render.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
-import { compress, NO_SERIES, type Rendered } from "./rendered.ts";
+import { compress, NO_SERIES, type Rendered, withMoves } from "./rendered.ts";
 
 /** 0 OK, 1 warning, 2 critical; -1 if no part states its health. */
 export function worstHealth({ families }: Evaluation): number {
@@ -44,7 +44,10 @@ export class Published {
   }
 
   update(snapshot: Snapshot): void {
-    if (snapshot.documents !== this.snapshot?.documents) {
+    const moves = snapshot.documents === this.snapshot?.documents ? new Map() : this.#evaluator.movesIn(snapshot);
+    if (moves) {
+      this.rendered = withMoves(this.rendered, moves);
+    } else {
       const evaluation = this.#evaluator.evaluate(snapshot);
       this.rendered = compress(renderFamilies(evaluation, this.#rules, this.#labels));
       this.needs = evaluation.needs;

@@ -1,5 +1,6 @@
 /** A target's hardware series as text, compressed once for all scrapes until the next change. */
 import { constants, crc32, deflateRawSync, inflateRawSync } from "node:zlib";
+import type { Moves } from "../rules/moves.ts";
 import { familyHeader } from "../rules/render.ts";
 import type { Family } from "../rules/rule-set.ts";
 
@@ -36,6 +37,24 @@ export const NO_SERIES: Rendered = compress([]);
 
 export function textOf({ deflated, bytes }: Rendered): Buffer {
   return inflateRawSync(Buffer.from(deflated, "latin1"), { ...OPEN_ENDED, chunkSize: bytes + 64 });
+}
+
+/** The same series, some with new values. */
+export function withMoves(rendered: Rendered, moves: Moves): Rendered {
+  if (moves.size === 0) return rendered;
+  const text = textOf(rendered);
+  const blocks = rendered.families.map((family, at): [Family, string] => {
+    const block = text.toString("utf8", rendered.bounds[2 * at], rendered.bounds[2 * at + 1]);
+    const values = moves.get(at);
+    if (!values) return [family, block];
+    const lines = block
+      .split("\n")
+      .map((line, position) =>
+        values.has(position) ? `${line.slice(0, line.lastIndexOf(" "))} ${values.get(position)}` : line,
+      );
+    return [family, lines.join("\n")];
+  });
+  return compress(blocks);
 }
 
 /** One gzip stream of the rendered text and a short tail, without compressing either again. */

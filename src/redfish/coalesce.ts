@@ -63,9 +63,12 @@ export class Coalescer {
 
   /** Without a path, or with more than one batch holds, a whole refresh takes over. */
   add(path: string | undefined): void {
-    if (path === undefined || (this.#paths.size >= MAX_BATCH && !this.#paths.has(path))) return this.#refresh.ask();
-    this.#paths.add(path);
-    this.#batch.ask();
+    if (path === undefined || (this.#paths.size >= MAX_BATCH && !this.#paths.has(path))) {
+      this.#refresh.ask();
+    } else {
+      this.#paths.add(path);
+      this.#batch.ask();
+    }
   }
 
   close(): void {

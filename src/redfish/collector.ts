@@ -57,9 +57,12 @@ export class RedfishCollector implements Collector {
   }
 
   #followEvents(): void {
-    const { settings, onStale = (): void => {}, onError } = this.#options;
+    const { settings, onStale = (): void => {}, onError = (): void => {} } = this.#options;
     // Nobody is left to tell of a failure here. The next refresh meets it again.
-    const reads = new Coalescer({ some: (paths) => this.#readNamed(paths).catch(() => {}), all: onStale });
+    const reads = new Coalescer({
+      some: (paths: readonly string[]): Promise<void> => this.#readNamed(paths).catch(() => {}),
+      all: onStale,
+    });
     const named = (path: string | undefined): void => {
       // Logins and jobs raise events too, our own among them.
       if (path !== undefined && !this.#tree.wants(path)) return;
@@ -71,7 +74,7 @@ export class RedfishCollector implements Collector {
     };
     const stream = new EventStream(this.#client, this.#tree, settings.origin, {
       named,
-      failed: (path, error) => onError?.(path, error),
+      failed: onError,
     });
     this.#events = { stream, reads };
   }

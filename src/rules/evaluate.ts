@@ -6,6 +6,7 @@ import type { View } from "../snapshot/parts/views.ts";
 import { type Needs, type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { type Lookup, lookupFor } from "./lookup.ts";
 import { type Merged, merge } from "./merge.ts";
+import { addMoves, type Moves, type Slots, slotsOf } from "./moves.ts";
 import { needsOf } from "./needs.ts";
 import { type Observation, observe, type Sample, type Trace } from "./observe.ts";
 import type { RuleSet } from "./rule-set.ts";
@@ -38,20 +39,22 @@ export class Evaluator {
   #paths: readonly string[] = [];
   #documents: (StoredDocument | undefined)[] = [];
   #observations: (Observation | undefined)[] = [];
+  #slots: Slots = new Int32Array();
 
   constructor(rules: RuleSet, trace?: Trace) {
     this.#rules = rules;
     this.#trace = trace;
   }
 
-  #align(snapshot: Snapshot, lookup: Lookup): void {
-    const { documents } = snapshot;
-    if (
+  #isAligned({ documents }: Snapshot, lookup: Lookup): boolean {
+    return (
       lookup === this.#lookup &&
       documents.size === this.#paths.length &&
       this.#paths.every((path) => documents.has(path))
-    )
-      return;
+    );
+  }
+
+  #align(snapshot: Snapshot, lookup: Lookup): void {
     const before = new Map(lookup === this.#lookup ? this.#paths.map((path, at) => [path, at]) : []);
     this.#lookup = lookup;
     this.#paths = sortedPaths(snapshot);
@@ -69,9 +72,24 @@ export class Evaluator {
     return observation;
   }
 
+  /** The readings that have moved since the last snapshot. Undefined if anything else has changed: then call `evaluate`. */
+  movesIn(snapshot: Snapshot): Moves | undefined {
+    const lookup = lookupFor(this.#rules, selectFiles(this.#rules.files, snapshot));
+    if (!this.#isAligned(snapshot, lookup)) return undefined;
+    const moves: Moves = new Map();
+    let first = 0;
+    for (const [at, path] of this.#paths.entries()) {
+      const before = this.#observations[at] as Observation;
+      const after = this.#observation(at, path, snapshot.documents.get(path) as StoredDocument, lookup);
+      if (after !== before && !addMoves(moves, before, after, this.#slots.subarray(first))) return undefined;
+      first += before.samples.length;
+    }
+    return moves;
+  }
+
   evaluate(snapshot: Snapshot): Evaluation {
     const lookup = lookupFor(this.#rules, selectFiles(this.#rules.files, snapshot));
-    this.#align(snapshot, lookup);
+    if (!this.#isAligned(snapshot, lookup)) this.#align(snapshot, lookup);
     const views: View[] = [];
     const samples: Sample[] = [];
     const watched: string[] = [];
@@ -85,6 +103,7 @@ export class Evaluator {
     }
     const parts = identifyParts(views);
     const merged = merge(samples, parts);
+    this.#slots = slotsOf(samples, merged);
     return { ...merged, invalid, parts, needs: needsOf(snapshot, merged, parts, watched) };
   }
 }

@@ -10,7 +10,8 @@ function isSame(a: unknown, b: unknown): boolean {
   );
 }
 
-function isAlike<T extends object>(a: T, b: T): boolean {
+export function isAlike<T extends object>(a: T, b: T): boolean {
+  if (a === b) return true;
   for (const key in a) if (!isSame(a[key], b[key])) return false;
   return true;
 }

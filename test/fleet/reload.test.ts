@@ -9,7 +9,7 @@ const SUCCESSFUL = "hw_exporter_config_last_reload_successful";
 
 /** A daemon whose next configuration the test sets. */
 async function reloadable(bmcs, settings) {
-  let next;
+  let next = specFor(bmcs, settings);
   const daemon = await daemonOn(bmcs, settings, { load: () => configOf(next) });
   const reloadWith = (spec) => {
     next = spec;

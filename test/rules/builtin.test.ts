@@ -119,6 +119,16 @@ test.each([
     { chassis_power_watts: [310], component_health: [0] },
   ],
   [
+    "a healthy DC supply's input is not out of range",
+    Object.fromEntries(
+      ["DC", "AC"].map((PowerSupplyType) => [
+        `/Chassis/1/PowerSubsystem/PowerSupplies/${PowerSupplyType}`,
+        ["PowerSupply", { PowerSupplyType, LineInputStatus: "OutOfRange", Status: OK }],
+      ]),
+    ),
+    { power_supply_input_ok: [0] },
+  ],
+  [
     "a wet detector that works",
     { "/Chassis/1/LeakDetectors/1": ["LeakDetector", { DetectorState: "Critical", Status: OK }] },
     { leak_detector_health: [2], leak_detected: [1] },
@@ -224,6 +234,17 @@ test.each([
   expect(Object.fromEntries(Object.keys(expected).map((name) => [name, valuesOf(samples, `hw_${name}`)]))).toEqual(
     expected,
   );
+});
+
+test("HPE's roll-ups are the system's, beside a redundancy that is declared at the same place", () => {
+  const AggregateHealthStatus = { FanRedundancy: "Redundant", Storage: { Status: CRITICAL } };
+  const samples = samplesOf(
+    treeOf(vendor("HPE", { "/Systems/1": ["ComputerSystem", { Oem: { Hpe: { AggregateHealthStatus } } }] })),
+  );
+  expect(samples.map(({ name, labels }) => [name, labels.name])).toEqual([
+    ["hw_redundancy_health", "Fan redundancy"],
+    ["hw_subsystem_health_rollup", "System 1"],
+  ]);
 });
 
 test("POWER8 gives its roll-ups, cores and idle power saver", () => {
