@@ -1,8 +1,14 @@
 import type { Command } from "commander";
 import { loadConfig } from "../config/config.ts";
-import { asUsage } from "./usage.ts";
+import { loadWebConfig } from "../config/web-config.ts";
+import { asUsage, filled } from "./usage.ts";
 
-function checkConfig(file: string): void {
+function checkWebConfig(file: string): void {
+  const { tls, users } = asUsage(() => loadWebConfig(file));
+  console.log(`${file} is valid: TLS ${tls ? "on" : "off"}, ${users.size} user${users.size === 1 ? "" : "s"}.`);
+}
+
+function checkConfig(file: string, { "web.config.file": webFile }: { readonly "web.config.file"?: string }): void {
   const { targets, adminToken } = asUsage(() => loadConfig(file, process.env));
   const flapping = targets.find(({ settings, intervalMs }) => settings.maxAgeMs <= intervalMs);
   if (flapping)
@@ -10,6 +16,7 @@ function checkConfig(file: string): void {
   console.log(
     `${file} is valid: ${targets.length} target${targets.length === 1 ? "" : "s"}, admin API ${adminToken ? "on" : "off"}.`,
   );
+  if (webFile) checkWebConfig(webFile);
 }
 
 export function addCheckConfig(program: Command): void {
@@ -17,5 +24,6 @@ export function addCheckConfig(program: Command): void {
     .command("check-config")
     .description("check a configuration and every file that it names, without contacting a BMC")
     .argument("<file>", "the configuration file")
+    .option("--web.config.file <file>", "a web configuration to check too", filled)
     .action(checkConfig);
 }

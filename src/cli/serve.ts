@@ -4,6 +4,7 @@ import { ADMIN_TOKEN_VARIABLE, configFromFlags, configFromMonitorHw, type Target
 import { parseShard } from "../config/shard.ts";
 import { parseListen } from "../config/values.ts";
 import { InputError } from "../input/errors.ts";
+import { WebSettings } from "../server/access/web-settings.ts";
 import { startDaemon } from "../server/daemon.ts";
 import { createLog, logLevelOption, stopOnSignal } from "./lifetime.ts";
 import { addTargetOptions, asUsage, filled, repeated } from "./usage.ts";
@@ -13,6 +14,8 @@ interface ServeOptions extends TargetFlags {
   readonly target?: string;
   readonly monitorHwConfig?: string;
   readonly listen?: string;
+  readonly "web.listenAddress"?: readonly string[];
+  readonly "web.config.file"?: string;
   readonly shard: string;
   readonly shardAddress?: readonly string[];
   readonly logLevel: string;
@@ -40,16 +43,17 @@ function readConfig(options: ServeOptions): Config {
 }
 
 async function serve(options: ServeOptions): Promise<void> {
-  const load = (): Config => ({
-    ...readConfig(options),
-    ...(options.listen && { listen: parseListen(options.listen) }),
-  });
+  const typed = [options.listen ?? [], options["web.listenAddress"] ?? []].flat();
+  const addresses = asUsage(() => typed.map(parseListen));
+  const load = (): Config => readConfig(options);
   const shard = asUsage(() => parseShard(options.shard, options.shardAddress));
   const log = createLog(options.logLevel);
   const daemon = await startDaemon({
     config: asUsage(load),
     load,
     shard,
+    addresses: addresses.length > 0 ? addresses : undefined,
+    web: asUsage(() => new WebSettings(options["web.config.file"], log)),
     log,
     monitorHw: options.monitorHwConfig !== undefined,
   });
@@ -71,6 +75,8 @@ export function addServe(program: Command): void {
       ).conflicts(["target", "username", "passwordFile", "tokenFile"]),
     )
     .option("--listen <address>", "where to serve (default: the configuration's, or :9105)", filled)
+    .option("--web.listen-address <address>", "the same; repeat it for several", repeated)
+    .option("--web.config.file <file>", "TLS, users and headers, in exporter-toolkit's format", filled)
     .option("--shard <i/n>", "crawl only share I of N, counted from 0", "0/1")
     .option(
       "--shard-address <host:port>",

@@ -1,9 +1,14 @@
 /** All routes. */
 import { Hono } from "hono";
 import type { Logger } from "pino";
+import type { Secret } from "../collect/secret.ts";
+import type { WebConfig } from "../config/web-config.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";
 import { MONITOR_HW_FAMILIES, STATUS_FAMILIES } from "../fleet/status.ts";
+import { Logins } from "./access/logins.ts";
+import { webGuard } from "./access/web-guard.ts";
+import type { WebSettings } from "./access/web-settings.ts";
 import { adminGuard } from "./admin-guard.ts";
 import { apiRoutes } from "./api/routes.ts";
 import type { Services } from "./api/services.ts";
@@ -14,15 +19,20 @@ export interface AppOptions {
   readonly fleet: Fleet;
   readonly services: Services;
   readonly reloader: Reloader;
+  readonly web: WebSettings;
   readonly log: Logger;
   /** Adds monitor-hw's two metrics about its own age. */
   readonly monitorHw?: boolean;
 }
 
-export function createApp({ fleet, services, reloader, log, monitorHw }: AppOptions): Hono {
+export function createApp({ fleet, services, reloader, web, log, monitorHw }: AppOptions): Hono {
   const app = new Hono();
   const status = monitorHw ? [...STATUS_FAMILIES, ...MONITOR_HW_FAMILIES] : STATUS_FAMILIES;
-  const guard = adminGuard(() => fleet.config.adminToken);
+  const token = (): Secret | undefined => fleet.config.adminToken;
+  const now = (): number => fleet.now();
+  const logins = new Logins(now, log);
+  const guard = adminGuard(token, logins);
+  app.use(webGuard({ settings: (): WebConfig => web.current, token, logins, now }));
   app.route("/", metricsRoutes(fleet, reloader, status));
   app.route("/", sdRoute(fleet));
   app.get("/-/healthy", (c) => c.text("Healthy.\n"));
