@@ -40,6 +40,7 @@ async function demo(options: { readonly listen: string; readonly logLevel: strin
   await Promise.all(fleet.all().map((target) => target.crawlNow()));
   console.log(`hw-exporter is crawling ${MACHINES.length} simulated servers: ${MACHINES.join(", ")}.
 
+  Web console       ${url}/#token=${token}
   All metrics       ${url}/metrics
   One server        ${url}/metrics?target=gpu-node
   The failed part   curl -s '${url}/metrics?target=failed-drive' | grep '_health{.*} [12]$'

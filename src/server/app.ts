@@ -12,6 +12,7 @@ import type { WebSettings } from "./access/web-settings.ts";
 import { adminGuard } from "./admin-guard.ts";
 import { apiRoutes } from "./api/routes.ts";
 import type { Services } from "./api/services.ts";
+import { consoleRoutes } from "./console-routes.ts";
 import { metricsRoutes } from "./metrics-routes.ts";
 import { sdRoute } from "./sd-route.ts";
 
@@ -35,6 +36,7 @@ export function createApp({ fleet, services, reloader, web, log, monitorHw }: Ap
   app.use(webGuard({ settings: (): WebConfig => web.current, token, logins, now }));
   app.route("/", metricsRoutes(fleet, reloader, status));
   app.route("/", sdRoute(fleet));
+  app.route("/", consoleRoutes(token));
   app.get("/-/healthy", (c) => c.text("Healthy.\n"));
   app.get("/-/ready", (c) => (fleet.isReady ? c.text("Ready.\n") : c.text("Reading stored snapshots.\n", 503)));
   app.on(["POST", "PUT"], "/-/reload", guard, (c) => {

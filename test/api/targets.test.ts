@@ -78,7 +78,7 @@ describe("POST /api/upload", () => {
       gzipSync(JSON.stringify(loadMachine("failed-drive"))),
     );
     expect([status, body]).toMatchObject([201, { name: "a/b", origin: "uploaded", health: "critical" }]);
-    expect(await api.get("/targets")).toEqual({ targets: [], saved: [body] });
+    expect(await api.get("/targets")).toEqual({ targets: [], saved: [body], shard: { index: 0, count: 1 } });
     for (const route of ["/inventory", "/export/json", "/export/csv"])
       expect((await api.call("GET", `${route}?target=a%2Fb`)).status).toBe(200);
     expect(await api.text()).not.toContain("a/b");

@@ -1,17 +1,17 @@
 /** The inventory and the downloads, of a target or a saved entry. */
 import { Readable } from "node:stream";
 import { type Context, Hono } from "hono";
-import { knownOf } from "../../fleet/known.ts";
 import { analyze } from "../../inventory/analyze.ts";
 import { SERIALS_CSV_HEADER, serialsCsv, serialsCsvRows } from "../../inventory/csv.ts";
 import type { Inventory } from "../../inventory/types.ts";
-import { anonymize, type Known } from "../../snapshot/anonymize/anonymize.ts";
+import { anonymize } from "../../snapshot/anonymize/anonymize.ts";
 import { writeBundle } from "../../snapshot/bundle.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import { writeRawPackage } from "../../snapshot/raw-package.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { attachment, dayOf, downloadName } from "./download.ts";
-import { choice, flag, noSuchTarget, refusal, targetName } from "./requests.ts";
+import { findMachine } from "./machines.ts";
+import { choice, flag, refusal, targetName } from "./requests.ts";
 import type { Services } from "./services.ts";
 
 const CSV = "text/csv; charset=utf-8";
@@ -22,22 +22,13 @@ interface Subject {
   readonly inventory: Inventory;
 }
 
-export function exportRoutes({ fleet, saved, pciNames }: Services): Hono {
-  function find(name: string): { snapshot: Snapshot; known: Known } {
-    const [target, entry] = [fleet.get(name), saved.get(name)];
-    if (target?.snapshot) return { snapshot: target.snapshot, known: knownOf(target.config) };
-    if (target) {
-      const why = target.lastError?.advice ?? "its first crawl has not ended. Try again shortly.";
-      throw refusal(404, `The target has no snapshot yet: ${why}`);
-    }
-    if (!entry) throw noSuchTarget(name);
-    return { snapshot: entry.snapshot, known: {} };
-  }
+export function exportRoutes(services: Services): Hono {
+  const { fleet, pciNames } = services;
 
   /** All of a reply, its file name too, is made from what this returns, so none of it can undo the anonymizing. */
   async function subjectOf(c: Context): Promise<Subject> {
     const [name, isAnonymous] = [targetName(c), flag(c, "anonymize")];
-    const found = find(name);
+    const found = findMachine(services, name);
     const snapshot = isAnonymous ? await anonymize(found.snapshot, found.known) : found.snapshot;
     return { name: isAnonymous ? "anonymous" : name, snapshot, inventory: analyze(snapshot, pciNames) };
   }

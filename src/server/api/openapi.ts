@@ -76,6 +76,41 @@ export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>
       responses: replies({ 200: json("The inventory of its latest snapshot.", "Inventory") }, NO_DATA),
     },
   },
+  "/api/documents": {
+    get: {
+      operationId: "listDocuments",
+      summary: "List the documents of a machine's snapshot, and the reads that failed",
+      parameters: [TARGET],
+      responses: replies({ 200: json("In the order of their paths.", "DocumentsReply") }, NO_DATA),
+    },
+  },
+  "/api/document": {
+    get: {
+      operationId: "getDocument",
+      summary: "Get one raw document, with the series that it gives",
+      parameters: [TARGET, query("resource", "A series' resource label, or a path. By default, the service root.")],
+      responses: replies(
+        { 200: json("The document.", "DocumentReply") },
+        { 404: "There is no such name, snapshot or document." },
+      ),
+    },
+  },
+  "/api/parts": {
+    get: {
+      operationId: "findParts",
+      summary: "Find parts by serial number, in every target and saved entry",
+      parameters: [{ ...query("serial", "A piece of it, in any letter case."), required: true }],
+      responses: replies({ 200: json("The first matches.", "PartsReply") }),
+    },
+  },
+  "/api/diff": {
+    get: {
+      operationId: "diff",
+      summary: "Compare the inventories of two snapshots",
+      parameters: ["before", "after"].map((name) => ({ ...TARGET, name })),
+      responses: replies({ 200: json("What changed.", "InventoryDiff") }, NO_DATA),
+    },
+  },
   "/api/export/json": {
     get: {
       operationId: "exportPackage",

@@ -11,6 +11,7 @@ const FLAG: Schema = { type: "boolean" };
 const COUNT: Schema = { type: "integer" };
 const NUMBER: Schema = { type: "number" };
 const TIME: Schema = { type: "string", format: "date-time" };
+const LABELS: Schema = { type: "object", additionalProperties: TEXT };
 const STATUS: Schema = { enum: ["ok", "unknown", "warning", "critical"] };
 
 export function ref(name: string): Schema {
@@ -49,11 +50,11 @@ const MACHINE: Properties<Api.MachineSummary> = {
 const VERDICT = { level: { enum: ["warning", "critical"] }, message: TEXT };
 const PLACED = { ...texts("resource name slot"), status: STATUS };
 const ITEM = { ...PLACED, verdicts: listOf(ref("Verdict")) };
-const DEVICE = {
-  ...ITEM,
+const MAKE = {
   ...texts("manufacturer model serial part_number firmware"),
   other_firmware: listOf(record(texts("name version"))),
 };
+const DEVICE = { ...ITEM, ...MAKE };
 const CARD = {
   ...DEVICE,
   ...texts("bdf vendor_id device_id link_speed max_link_speed"),
@@ -83,6 +84,7 @@ const INVENTORY_PARTS: Readonly<Record<string, Schema>> = {
     thresholds: listOf(record({ ...texts("bound level"), value: NUMBER })),
     verdict: orNull(ref("Verdict")),
   }),
+  ListedPart: record({ ...PLACED, ...MAKE, kind: TEXT }),
   LogEvent: record({ ...texts("resource log time message"), severity: STATUS }),
   Problem: record({ ...VERDICT, ...texts("kind name resource slot model serial") }),
 };
@@ -93,7 +95,7 @@ export const SCHEMAS: Readonly<Record<string, Schema>> = {
   Crawl: record<Api.Crawl>({ duration_seconds: NUMBER, requests: COUNT }),
   TargetSummary: record<Api.TargetSummary>({
     ...MACHINE,
-    labels: { type: "object", additionalProperties: TEXT },
+    labels: LABELS,
     state: { enum: ["pending", "up", "down"] },
     stale: FLAG,
     last_error: orNull(ref("Failure")),
@@ -101,7 +103,31 @@ export const SCHEMAS: Readonly<Record<string, Schema>> = {
     last_discovery: orNull(ref("Crawl")),
   }),
   SavedSummary: record<Api.SavedSummary>({ ...MACHINE, origin: { enum: ["collected", "uploaded"] }, saved_at: TIME }),
-  TargetsReply: record<Api.TargetsReply>({ targets: listOf(ref("TargetSummary")), saved: listOf(ref("SavedSummary")) }),
+  TargetsReply: record<Api.TargetsReply>({
+    targets: listOf(ref("TargetSummary")),
+    saved: listOf(ref("SavedSummary")),
+    shard: record(each(COUNT, "index count")),
+  }),
+  DocumentsReply: record<Api.DocumentsReply>({
+    documents: listOf(record<Api.DocumentEntry>({ resource: TEXT, parent: orNull(TEXT), series: COUNT })),
+    errors: listOf(record<Api.DocumentError>({ path: TEXT, reason: TEXT, status: orNull(COUNT), message: TEXT })),
+  }),
+  DocumentReply: record<Api.DocumentReply>({
+    path: TEXT,
+    resource: TEXT,
+    pointer: TEXT,
+    body: { type: "object" },
+    links: listOf(record<Api.DocumentLink>({ link: TEXT, resource: TEXT })),
+    series: listOf(record<Api.DocumentSeries>({ name: TEXT, labels: LABELS, value: orNull(NUMBER), pointer: TEXT })),
+  }),
+  PartsReply: record<Api.PartsReply>({
+    parts: listOf(record(texts("target kind name resource model serial"))),
+    truncated: FLAG,
+  }),
+  InventoryDiff: record({
+    ...each(listOf(ref("ListedPart")), "added removed"),
+    ...each(listOf(record(each(ref("ListedPart"), "before after"))), "replaced moved firmware_changed"),
+  }),
   CollectRequest: COLLECT_REQUEST,
   JobReply: record<Api.JobReply>({
     id: TEXT,

@@ -84,7 +84,8 @@ export function targetRoutes({ fleet, saved }: Services): Hono {
         await pause();
       }
       const entries = saved.all().map((entry) => savedSummary(entry, fleet.now()));
-      return c.json({ targets, saved: entries } satisfies TargetsReply);
+      const { index, count } = fleet.shard;
+      return c.json({ targets, saved: entries, shard: { index, count } } satisfies TargetsReply);
     })
     .post("/refresh", async (c) => {
       const name = targetName(c);

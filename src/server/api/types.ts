@@ -62,6 +62,8 @@ export interface SavedSummary extends MachineSummary {
 export interface TargetsReply {
   readonly targets: readonly TargetSummary[];
   readonly saved: readonly SavedSummary[];
+  /** `targets` is this shard's share. The index is from 0, and the count is 1 without shards. */
+  readonly shard: { readonly index: number; readonly count: number };
 }
 
 export interface CollectRequest {
@@ -100,4 +102,71 @@ export interface JobReply {
 export interface JobsReply {
   /** The newest first. */
   readonly jobs: readonly JobReply[];
+}
+
+export interface DocumentEntry {
+  /** As in the `resource` label: the path less `/redfish/v1/`. */
+  readonly resource: string;
+  /** The nearest document above it. */
+  readonly parent: string | null;
+  /** How many series it gives. */
+  readonly series: number;
+}
+
+export interface DocumentError {
+  readonly path: string;
+  /** The `reason` label of `hw_crawl_errors_total`. "missing" is a dangling link. */
+  readonly reason: string;
+  readonly status: number | null;
+  readonly message: string;
+}
+
+export interface DocumentsReply {
+  readonly documents: readonly DocumentEntry[];
+  readonly errors: readonly DocumentError[];
+}
+
+export interface DocumentLink {
+  /** As the document spells it. */
+  readonly link: string;
+  readonly resource: string;
+}
+
+export interface DocumentSeries {
+  readonly name: string;
+  /** Without `target` and the target's own. */
+  readonly labels: Readonly<Record<string, string>>;
+  /** Null if it is infinite. */
+  readonly value: number | null;
+  /** The JSON Pointer of the object that it was read from. */
+  readonly pointer: string;
+}
+
+export interface DocumentReply {
+  readonly path: string;
+  /** The document's own, with no fragment. */
+  readonly resource: string;
+  /** The fragment that was asked for, such as "/Fans/3". */
+  readonly pointer: string;
+  readonly body: Readonly<Record<string, unknown>>;
+  /** The texts in `body` that lead to a document of the snapshot. */
+  readonly links: readonly DocumentLink[];
+  readonly series: readonly DocumentSeries[];
+}
+
+export interface PartMatch {
+  /** The name of a target or a saved entry. */
+  readonly target: string;
+  /** As in the metrics' names, such as "drive". */
+  readonly kind: string;
+  readonly name: string;
+  readonly resource: string;
+  readonly model: string;
+  readonly serial: string;
+}
+
+export interface PartsReply {
+  readonly parts: readonly PartMatch[];
+  /** More parts match than are listed. */
+  readonly truncated: boolean;
 }

@@ -1,0 +1,43 @@
+/** Finds the machine behind a name, be it a target or a saved entry. */
+import { ownerOf } from "../../config/shard.ts";
+import { knownOf } from "../../fleet/known.ts";
+import { Published } from "../../fleet/published.ts";
+import type { SavedEntry } from "../../fleet/saved.ts";
+import type { Known } from "../../snapshot/anonymize/anonymize.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
+import { noSuchTarget, refusal } from "./requests.ts";
+import type { Services } from "./services.ts";
+
+export interface Found {
+  readonly snapshot: Snapshot;
+  readonly known: Known;
+  /** Its series. A saved entry's are worked out when they are first asked for. */
+  published(): Published;
+}
+
+const ofEntries = new WeakMap<SavedEntry, Published>();
+
+export function publishedOf(entry: SavedEntry, { profile }: Services): Published {
+  const published = ofEntries.get(entry) ?? new Published(profile.rules, {});
+  if (!published.snapshot) published.update(entry.snapshot);
+  ofEntries.set(entry, published);
+  return published;
+}
+
+export function findMachine(services: Services, name: string): Found {
+  const { fleet, saved } = services;
+  const [target, entry] = [fleet.get(name), saved.get(name)];
+  if (target?.snapshot)
+    return { snapshot: target.snapshot, known: knownOf(target.config), published: (): Published => target.published };
+  if (target) {
+    const why = target.lastError?.advice ?? "its first crawl has not ended. Try again shortly.";
+    throw refusal(404, `The target has no snapshot yet: ${why}`);
+  }
+  if (entry) return { snapshot: entry.snapshot, known: {}, published: (): Published => publishedOf(entry, services) };
+  const owner = ownerOf(name, fleet.shard.count);
+  if (owner === fleet.shard.index) throw noSuchTarget(name);
+  throw refusal(
+    404,
+    `This is shard ${fleet.shard.index}, and a target of that name belongs to shard ${owner}. Ask there.`,
+  );
+}

@@ -1,0 +1,75 @@
+/** A machine's series, looked up by the document that gave them or by a part's serial number. */
+import type { Published } from "../../fleet/published.ts";
+import { type Rendered, textOf } from "../../fleet/rendered.ts";
+import type { Series } from "../../rules/merge.ts";
+import { documentPathOf } from "../../snapshot/paths.ts";
+import type { DocumentSeries, PartMatch } from "./types.ts";
+
+export interface Given {
+  readonly name: string;
+  readonly series: Series;
+  readonly place: string;
+}
+
+/** Both are made on demand, and go when the next change replaces the rendered text. */
+const byDocument = new WeakMap<Rendered, ReadonlyMap<string, readonly Given[]>>();
+const serialLines = new WeakMap<Rendered, string>();
+
+function labelsIn(text: string): Record<string, string> {
+  const pairs = text.matchAll(/(\w+)="((?:[^"\\]|\\.)*)"/gs);
+  return Object.fromEntries(Array.from(pairs, ([, name, value = ""]) => [name, value.replace(/\\(.)/g, "$1")]));
+}
+
+/** A series of a part that is shown in several documents is under each that states it. */
+export function seriesByDocument(published: Published): ReadonlyMap<string, readonly Given[]> {
+  const known = byDocument.get(published.rendered);
+  if (known) return known;
+  const index = new Map<string, Given[]>();
+  for (const [name, family] of published.evaluate()?.families ?? []) {
+    for (const series of family) {
+      for (const { sample } of series.claims) {
+        const path = documentPathOf(sample.place);
+        const given = index.get(path) ?? [];
+        if (given.at(-1)?.series !== series) given.push({ name, series, place: sample.place });
+        index.set(path, given);
+      }
+    }
+  }
+  byDocument.set(published.rendered, index);
+  return index;
+}
+
+export function seriesReply({ name, series, place }: Given): DocumentSeries {
+  const pointer = place.slice(documentPathOf(place).length + 1);
+  return { name, labels: labelsIn(series.labels), value: Number.isFinite(series.value) ? series.value : null, pointer };
+}
+
+/** The `_info` series state every serial number already, so no document is unpacked. */
+function serialLinesOf(rendered: Rendered): string {
+  const known = serialLines.get(rendered);
+  if (known !== undefined) return known;
+  const text = textOf(rendered);
+  const lines = rendered.families
+    .flatMap(({ name, labels }, at) =>
+      name.endsWith("_info") && labels.has("serial")
+        ? text.toString("utf8", rendered.bounds[2 * at], rendered.bounds[2 * at + 1])
+        : [],
+    )
+    .join("");
+  serialLines.set(rendered, lines);
+  return lines;
+}
+
+/** The parts whose serial number holds `wanted`, in any letter case. */
+export function partsWithSerial({ rendered }: Published, wanted: string): Omit<PartMatch, "target">[] {
+  const lines = serialLinesOf(rendered);
+  const folded = wanted.toLowerCase();
+  const escaped = folded.replace(/["\\]/g, "\\$&");
+  if (!lines.toLowerCase().includes(escaped)) return [];
+  return lines.split("\n").flatMap((line) => {
+    if (!line.toLowerCase().includes(escaped)) return [];
+    const { name = "", resource = "", model = "", serial = "" } = labelsIn(line);
+    const kind = line.slice("hw_".length, line.indexOf("_info{"));
+    return serial.toLowerCase().includes(folded) ? { kind, name, resource, model, serial } : [];
+  });
+}

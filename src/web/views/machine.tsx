@@ -1,0 +1,151 @@
+/** One target or saved entry: its heading, and under it the overview or the raw documents. */
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { SavedSummary, TargetSummary, TargetsReply } from "../../server/api/types.ts";
+import { download, get, refresh } from "../api.ts";
+import { ago, time, watts } from "../format.ts";
+import { useAction, useLoad } from "../hooks.ts";
+import { Badges } from "../parts/badge.tsx";
+import { ActionButton, ActionError, Empty, Facts, Labels, Notice, Progress, serial } from "../parts/basics.tsx";
+import { compareLink, machineLink, rawLink } from "../route.ts";
+import { Overview } from "./overview.tsx";
+import { Raw } from "./raw.tsx";
+
+type Summary = TargetSummary | SavedSummary;
+
+interface Props {
+  readonly name: string;
+  readonly resource: string | undefined;
+  readonly machines: TargetsReply;
+  onChange(): Promise<void>;
+}
+
+function Actions({ machine, onChange }: { machine: Summary } & Pick<Props, "onChange">): VNode {
+  const action = useAction();
+  const [anonymize, setAnonymize] = useState(false);
+  const query = { target: machine.name, anonymize: String(anonymize) };
+  const bundle = (): Promise<void> => download("export/json", { ...query, format: "zip" });
+  const csv = (): Promise<void> => download("export/csv", query);
+  const crawl = (): Promise<void> => refresh(machine.name).then(onChange);
+  return (
+    <>
+      <div class="actions">
+        {machine.documents > 0 && (
+          <>
+            <label class="check" title="Replaces serial numbers, addresses and names in the downloads">
+              <input type="checkbox" onChange={(event): void => setAnonymize(event.currentTarget.checked)} />
+              Anonymize
+            </label>
+            <ActionButton action={action} label="Download bundle" act={bundle} />
+            <ActionButton action={action} label="Download CSV" act={csv} />
+          </>
+        )}
+        {"state" in machine && <ActionButton action={action} label="Refresh" act={crawl} />}
+      </div>
+      <ActionError action={action} />
+    </>
+  );
+}
+
+/** Why what follows may not be the machine as it is now. */
+function Caveats({ machine }: { machine: Summary }): VNode {
+  const target = "state" in machine ? machine : undefined;
+  const read = `All below was read ${ago(machine.age_seconds)}`;
+  return (
+    <>
+      {target?.last_error && (
+        <Notice tone="down" title="Down: the last crawl failed">
+          <div>{target.last_error.message}</div>
+          <div>{target.last_error.cure}</div>
+          {machine.documents > 0 && !target.stale && <div>{read}, before the failure.</div>}
+        </Notice>
+      )}
+      {target?.stale && (
+        <Notice tone="stale" title="Stale: the machine's health is not known">
+          {read}, which is past its max_age. Its series are withdrawn from /metrics.
+        </Notice>
+      )}
+      {machine.truncated && (
+        <Notice tone="warning" title="A limit cut the crawl short">
+          Parts may be missing. Raise max_documents, or add excludes.
+        </Notice>
+      )}
+    </>
+  );
+}
+
+function Known({ machine, resource, onChange }: { machine: Summary } & Props): VNode {
+  const { name } = machine;
+  const target = "state" in machine ? machine : undefined;
+  const key = machine.documents > 0 ? name : undefined;
+  const renew = { version: machine.collected_at };
+  const inventory = useLoad(key, (signal) => get("inventory", { target: name }, signal), renew);
+  const documents = useLoad(key, (signal) => get("documents", { target: name }, signal), renew);
+  const board = inventory.data?.hardware.board;
+  const isOld = target !== undefined && (target.stale || target.state === "down");
+
+  return (
+    <>
+      <div class="heading">
+        <h1>{name}</h1>
+        <Badges machine={machine} />
+        {target ? <Labels labels={target.labels} /> : <span class="tag">Saved snapshot</span>}
+        <Actions machine={machine} onChange={onChange} />
+      </div>
+      <Facts
+        facts={{
+          Model: machine.model,
+          Serial: serial(machine.serial),
+          SKU: serial(board?.sku ?? ""),
+          BMC: machine.address,
+          Host: board?.power_state,
+          Power: watts(machine.power_watts),
+          Read: target ? ago(machine.age_seconds) : time(machine.collected_at),
+        }}
+      />
+      <Caveats machine={machine} />
+      {key === undefined ? (
+        <Empty title="There is no snapshot yet">It will show here when a crawl has succeeded.</Empty>
+      ) : (
+        <div class={isOld ? "stack old" : "stack"}>
+          <nav class="tabs" aria-label="Machine">
+            <a href={machineLink(name)} aria-current={resource === undefined && "page"}>
+              Overview
+            </a>
+            <a href={rawLink(name)} aria-current={resource !== undefined && "page"}>
+              Raw
+            </a>
+            <a href={target ? compareLink("", name) : compareLink(name, "")}>Compare with…</a>
+          </nav>
+          {resource === undefined ? (
+            <>
+              <Progress of={inventory} what="the inventory" />
+              {inventory.data && (
+                <Overview name={name} target={target} isOld={isOld} inventory={inventory.data} documents={documents} />
+              )}
+            </>
+          ) : (
+            <Raw name={name} resource={resource} inventory={inventory.data} documents={documents} {...renew} />
+          )}
+        </div>
+      )}
+    </>
+  );
+}
+
+/** The API says why, such as that another shard has the target. */
+function NotHere({ name, machines }: Props): VNode {
+  const asked = machines.shard.count > 1 ? name : undefined;
+  const { error } = useLoad(asked, (signal) => get("documents", { target: name }, signal));
+  return (
+    <Empty title={`“${name}” is not here`}>
+      {error ?? "No target or saved snapshot has that name."} Go to the <a href="#/">fleet</a>.
+    </Empty>
+  );
+}
+
+export function Machine(props: Props): VNode {
+  const { targets, saved } = props.machines;
+  const machine = [...targets, ...saved].find(({ name }) => name === props.name);
+  return machine ? <Known machine={machine} {...props} /> : <NotHere {...props} />;
+}
