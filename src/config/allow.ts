@@ -33,7 +33,8 @@ export function allowList(entries: readonly string[]): Matcher {
       throw new InputError(`"${entry}": the prefix is longer than the address's ${longest} bits.`);
     else networks.addSubnet(address, Number(bits ?? longest), family(address));
   }
-  const isNamed = matchAny(names, true);
+  // A list may name every host, and these patterns repeat nothing.
+  const isNamed = matchAny(names, true, Infinity);
   return (host: string): boolean =>
     isIP(host)
       ? networks.check(host, family(host))

@@ -6,7 +6,7 @@ import type { Matcher } from "../input/pattern.ts";
 import { checker } from "../input/schema.ts";
 import { readYaml, type YamlFile } from "../input/yaml.ts";
 import { allowList } from "./allow.ts";
-import { CONFIG_SCHEMA, type ConfigSpec, type OnDemandSpec } from "./schema.ts";
+import { CONFIG_SCHEMA, type ConfigSpec, MAX_TARGETS, type OnDemandSpec, TOO_MANY_TARGETS } from "./schema.ts";
 import { type Environment, Sources } from "./sources.ts";
 import { readTargetFile, type WrittenTarget } from "./target-files.ts";
 import {
@@ -61,12 +61,15 @@ function resolveTargets(spec: ConfigSpec, defaults: Profile, context: Context, o
     (one, index): WrittenTarget => ({ spec: one, origin: within(origin, "targets", index) }),
   );
   const targets = new Map<string, TargetConfig>();
-  for (const written of [...inline, ...[...files].flatMap(readTargetFile)]) {
-    const target = resolveTarget(written.spec, defaults, context, written.origin);
+  function add({ spec: one, origin: place }: WrittenTarget): void {
+    if (targets.size === MAX_TARGETS) throw place.errorAt([], TOO_MANY_TARGETS);
+    const target = resolveTarget(one, defaults, context, place);
     if (targets.has(target.name))
-      throw written.origin.errorAt([], `another target is named "${target.name}" too. Give each its own name.`);
+      throw place.errorAt([], `another target is named "${target.name}" too. Give each its own name.`);
     targets.set(target.name, target);
   }
+  for (const written of inline) add(written);
+  for (const file of files) for (const written of readTargetFile(file)) add(written);
   return [...targets.values()];
 }
 

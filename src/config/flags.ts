@@ -1,13 +1,14 @@
 /** A configuration for one BMC, from command-line flags or from monitor-hw's files. */
 import { join } from "node:path";
-import { parseAddress } from "../collect/address.ts";
 import { InputError } from "../input/errors.ts";
+import { whereInJson } from "../input/json.ts";
 import { readText } from "../input/text.ts";
 import type { Place } from "../input/yaml.ts";
 import { dig } from "../snapshot/json.ts";
+import { originOf } from "./address.ts";
 import { type Config, resolveConfig } from "./config.ts";
 import type { AuthSpec, TargetSpec } from "./schema.ts";
-import type { Environment } from "./sources.ts";
+import { type Environment, MAX_SECRET_BYTES } from "./sources.ts";
 import { at, outside } from "./targets.ts";
 
 export const PASSWORD_VARIABLE = "HW_EXPORTER_PASSWORD";
@@ -80,12 +81,12 @@ export function configFromFlags(address: string, flags: TargetFlags, environment
 }
 
 function textInJson(file: string, ...keys: string[]): string {
-  const source = readText(file);
+  const source = readText(file, MAX_SECRET_BYTES);
   let found: unknown;
   try {
     found = dig(JSON.parse(source), ...keys);
-  } catch {
-    throw new InputError(`${file}: this is not JSON, or it is cut short.`);
+  } catch (error) {
+    throw new InputError(`${file}: this is not JSON, or it is cut short${whereInJson(source, error)}.`);
   }
   if (typeof found !== "string" || found === "")
     throw new InputError(`${file}: ${keys.join(".")} is missing, or is not text in quotes.`);
@@ -96,7 +97,7 @@ function textInJson(file: string, ...keys: string[]): string {
 export function configFromMonitorHw(folder: string, flags: TargetFlags, environment: Environment): Config {
   const addressFile = join(folder, "bmc-address.json");
   const address = textInJson(addressFile, "ipv4", "address");
-  at(outside(addressFile), [], () => parseAddress(address));
+  at(outside(addressFile), [], () => originOf(address));
   const userFile = join(folder, "bmc-user.json");
   const auth = { username: "support", password: textInJson(userFile, "support", "password", "raw") };
   const config = singleTarget(address, auth, { insecure: !flags.caFile && !flags.fingerprint, ...flags }, environment);

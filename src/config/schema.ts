@@ -1,5 +1,6 @@
 /** The configuration file as written, and its JSON Schema. docs/configuration.md explains each key. */
 import { LABEL_NAME, listOf, mapping, type Schema } from "../input/schema.ts";
+import { MAX_DOCUMENTS } from "../snapshot/import-limits.ts";
 
 /** A secret comes from one of three keys: NAME, NAME_file or NAME_env. */
 export type SecretKeys<Name extends string> = { readonly [Key in Name | `${Name}_file` | `${Name}_env`]?: string };
@@ -57,6 +58,11 @@ export interface ConfigSpec {
   readonly on_demand?: OnDemandSpec;
 }
 
+export const MAX_TARGETS = 100_000;
+export const TOO_MANY_TARGETS: string = `there are more targets than the limit of ${MAX_TARGETS}. Split them among several configurations.`;
+export const MAX_CONCURRENCY = 32;
+export const MAX_DISCOVERIES = 10_000;
+
 /** A template that renders nothing must not turn a pin off, or exclude every path. */
 const FILLED: Schema = { type: "string", minLength: 1 };
 
@@ -106,8 +112,8 @@ export const SETTINGS: Readonly<Record<string, Schema>> = {
   discovery_interval: duration("Time between discoveries."),
   max_age: duration("How long series are served after the last good crawl."),
   timeout: duration("The deadline of one whole request."),
-  concurrency: whole("Requests to the BMC at once.", 32),
-  max_documents: whole("The most documents that discovery reads.", 100_000),
+  concurrency: whole("Requests to the BMC at once.", MAX_CONCURRENCY),
+  max_documents: whole("The most documents that discovery reads.", MAX_DOCUMENTS),
   expand: flag("Uses $expand where the BMC offers it."),
   events: flag("Follows the BMC's event stream."),
   proxy: words("The URL of an HTTP proxy to reach the BMC through, or none."),
@@ -130,7 +136,7 @@ export const CONFIG_SCHEMA: Schema = {
     listen: words("The address to serve on, such as :9105."),
     admin: { ...mapping(secretKeys("token")), writeOnly: true },
     state_dir: words("A folder in which snapshots survive a restart."),
-    max_discoveries: whole("Discoveries that run at once.", 10_000),
+    max_discoveries: whole("Discoveries that run at once.", MAX_DISCOVERIES),
     auths: {
       type: "object",
       additionalProperties: {
@@ -149,7 +155,7 @@ export const CONFIG_SCHEMA: Schema = {
     on_demand: mapping(
       {
         allow: listOf(FILLED, "The networks and host names that a scrape may add as targets."),
-        max_targets: whole("The most targets that scrapes may add.", 100_000),
+        max_targets: whole("The most targets that scrapes may add.", MAX_TARGETS),
         idle_timeout: duration("How long such a target lasts after its last scrape."),
       },
       ["allow"],

@@ -1,11 +1,11 @@
 /** What a configuration refers to: secrets, certificates and rule files. Each is read once for all targets. */
-import { X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { Secret } from "../collect/secret.ts";
 import { InputError } from "../input/errors.ts";
 import { readText } from "../input/text.ts";
 import { BUILTIN, loadRules } from "../rules/load.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
+import { readCertificates } from "./certificates.ts";
 import type { SecretKeys } from "./schema.ts";
 import { Watched } from "./watched.ts";
 
@@ -15,7 +15,9 @@ export const MAX_SECRET_BYTES = 64 * 1024;
 
 function checkedSecret(value: string, source: string): Secret {
   // Editors and `echo` add a line end. Spaces may be part of a password.
-  const line = value.replace(/(\r?\n)+$/, "");
+  const lineEnd = value.slice(value.trimEnd().length).search(/[\r\n]/);
+  const end = lineEnd < 0 ? value.length : value.trimEnd().length + lineEnd;
+  const line = value.slice(0, end);
   if (line === "") throw new InputError(`${source} is empty.`);
   if (/[\r\n]/.test(line)) throw new InputError(`${source} has more than one line. It must hold the secret alone.`);
   return new Secret(line);
@@ -54,14 +56,7 @@ export class Sources {
   certificates(file: string, folder: string): string {
     const path = resolve(folder, file);
     this.watched.file(path);
-    const known = this.#certificates.get(path);
-    if (known) return known;
-    const pem = readText(path);
-    try {
-      new X509Certificate(pem);
-    } catch {
-      throw new InputError(`${path}: holds no certificate in PEM form, which starts with -----BEGIN CERTIFICATE-----.`);
-    }
+    const pem = this.#certificates.get(path) ?? readCertificates(path);
     this.#certificates.set(path, pem);
     return pem;
   }

@@ -5,9 +5,10 @@ import { checker, LABEL_NAME, listOf, mapping } from "../input/schema.ts";
 import { readText } from "../input/text.ts";
 import { type Place, readYaml } from "../input/yaml.ts";
 import { isSecretName } from "../snapshot/redact.ts";
+import { withPort } from "./address.ts";
 import type { TargetSpec } from "./schema.ts";
 import { parseTargetCsv } from "./target-csv.ts";
-import type { Origin } from "./targets.ts";
+import { at, type Origin } from "./targets.ts";
 
 export interface WrittenTarget {
   readonly spec: TargetSpec;
@@ -46,31 +47,34 @@ function writtenTarget(address: string, fields: Fields, origin: Origin): Written
 }
 
 function fromCsv(file: string): WrittenTarget[] {
-  return parseTargetCsv(file, readText(file)).map(({ line, cells: { address, ...fields } }) => {
+  return parseTargetCsv(file, readText(file)).map(({ line, cells: { address, port, ...fields } }) => {
     const errorAt = (place: Place, problem: string): InputError =>
       new InputError(`${file}:${line}: ${place.length > 0 ? `${place.at(-1)}: ` : ""}${problem}`);
     if (!address) throw errorAt([], "this row has no address. Fill it in, or remove the row.");
-    return writtenTarget(address, fields, { folder: dirname(file), errorAt });
+    const origin = { folder: dirname(file), errorAt };
+    return writtenTarget(port ? at(origin, ["port"], () => withPort(address, port)) : address, fields, origin);
   });
 }
 
-function fromFileSd(file: string): WrittenTarget[] {
+/** One at a time, since each target of a group gets a copy of its labels. */
+function* fromFileSd(file: string): Generator<WrittenTarget> {
   const yaml = readYaml(file);
-  if (yaml.value === undefined) return [];
+  if (yaml.value === undefined) return;
   if (!Array.isArray(yaml.value))
     throw yaml.errorAt(
       [],
       "must be a list of groups, as in Prometheus's file_sd: [{ targets: [192.0.2.5], labels: { rack: a1 } }].",
     );
-  return checkGroups(yaml).flatMap(({ targets = [], labels = {} }, group) =>
-    targets.map((address, at) => {
-      const errorAt = (_: Place, problem: string): InputError => yaml.errorAt([group, "targets", at], problem);
-      return writtenTarget(address, labels, { folder: dirname(file), errorAt });
-    }),
-  );
+  for (const [group, { targets = [], labels = {} }] of checkGroups(yaml).entries()) {
+    for (const [index, address] of targets.entries()) {
+      const errorAt = (_: Place, problem: string): InputError => yaml.errorAt([group, "targets", index], problem);
+      if (address === "null") throw errorAt([], "this target has no address. Fill it in, or remove it.");
+      yield writtenTarget(address, labels, { folder: dirname(file), errorAt });
+    }
+  }
 }
 
-export function readTargetFile(file: string): WrittenTarget[] {
+export function readTargetFile(file: string): Iterable<WrittenTarget> {
   if (/\.(csv|tsv|txt)$/i.test(file)) return fromCsv(file);
   if (/\.(ya?ml|json)$/i.test(file)) return fromFileSd(file);
   throw new InputError(

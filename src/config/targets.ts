@@ -1,15 +1,16 @@
 /** One target's settings, laid over the defaults and checked. */
-import { parseAddress } from "../collect/address.ts";
 import type { CollectorSettings, Credentials, Scope, TlsSettings } from "../collect/collector.ts";
 import { Secret } from "../collect/secret.ts";
 import { InputError } from "../input/errors.ts";
 import { matchAny } from "../input/pattern.ts";
 import { suggest } from "../input/schema.ts";
+import { visible } from "../input/text.ts";
 import type { Place } from "../input/yaml.ts";
 import { MAX_LABEL_LENGTH } from "../rules/labels.ts";
 import { BUILTIN } from "../rules/load.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
 import { memoize } from "../snapshot/memo.ts";
+import { originOf } from "./address.ts";
 import type { AuthSpec, SettingsSpec, TargetSpec } from "./schema.ts";
 import type { Sources } from "./sources.ts";
 import { parseDuration, parseFingerprint } from "./values.ts";
@@ -53,6 +54,8 @@ export interface Context {
 
 export const NO_CREDENTIALS: Credentials = { method: "none", username: "", secret: new Secret("") };
 const RESERVED_LABELS = ["target", "resource", "name"];
+/** Names and values together. Every series repeats them. */
+export const MAX_TARGET_LABELS_LENGTH = 2048;
 const SHORTEST_DEFAULT_MAX_AGE_MS = 5 * 60_000;
 
 /** Runs `read`, and gives its complaint a place. */
@@ -84,7 +87,7 @@ export function resolveAuth(spec: AuthSpec, sources: Sources, folder: string): C
   if (token) return { method: "token", username: "", secret: token };
   if (!spec.username || !password)
     throw new InputError(
-      "needs a username with one of password, password_file and password_env, or else a token. Quote a password that starts with #.",
+      "needs a username with one of password, password_file and password_env, or else a token. Quote a password that starts with # or is null.",
     );
   return { method: spec.method ?? "auto", username: spec.username, secret: password };
 }
@@ -145,6 +148,18 @@ function overlayTls(base: TlsSettings, spec: SettingsSpec["tls"], { sources }: C
   };
 }
 
+function overlayLabels(base: Profile["labels"], own: Profile["labels"]): Profile["labels"] {
+  const pairs = Object.entries({ ...base, ...own }).map(([name, value]) => [name, visible(value)] as const);
+  const length = pairs.reduce((sum, [name, value]) => sum + name.length + Math.min(value.length, MAX_LABEL_LENGTH), 0);
+  if (length > MAX_TARGET_LABELS_LENGTH)
+    throw new InputError(
+      `names and values together pass the limit of ${MAX_TARGET_LABELS_LENGTH} characters. Remove some.`,
+    );
+  return Object.fromEntries(pairs);
+}
+
+const excluder = memoize((patterns) => memoize(matchAny(JSON.parse(patterns) as string[])), 1000);
+
 export function overlay(base: Profile, spec: SettingsSpec, context: Context, origin: Origin): Profile {
   function read<Key extends keyof SettingsSpec, T>(
     key: Key,
@@ -156,10 +171,10 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
   }
   const reserved = RESERVED_LABELS.find((label) => label in (spec.labels ?? {}));
   if (reserved) throw origin.errorAt(["labels", reserved], "the exporter sets this label itself. Choose another name.");
-  read("excludes", matchAny, undefined);
+  read("excludes", (patterns) => excluder(JSON.stringify(patterns)), undefined);
   const { connection } = base;
   return {
-    labels: { ...base.labels, ...spec.labels },
+    labels: read("labels", (own) => overlayLabels(base.labels, own), base.labels),
     credentials: read("auth", (name) => namedAuth(name, context), base.credentials),
     connection: {
       tls: overlayTls(connection.tls, spec.tls, context, origin),
@@ -178,9 +193,9 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
   };
 }
 
-export function targetFrom(profile: Profile, address: string, name: string = address.trim()): TargetConfig {
+export function targetFrom(profile: Profile, address: string, name: string = visible(address)): TargetConfig {
   const { connection, maxAgeMs, credentials = NO_CREDENTIALS, ...rest } = profile;
-  const { origin } = parseAddress(address);
+  const origin = originOf(address);
   if (name === "" || name.length > MAX_LABEL_LENGTH || /\p{Cc}/u.test(name) || !name.isWellFormed())
     throw new InputError(`a name must be one line of 1 to ${MAX_LABEL_LENGTH} characters.`);
   return {
@@ -197,17 +212,15 @@ export function targetFrom(profile: Profile, address: string, name: string = add
 
 export function resolveTarget(spec: TargetSpec, defaults: Profile, context: Context, origin: Origin): TargetConfig {
   const profile = overlay(defaults, spec, context, origin);
-  at(origin, ["address"], () => parseAddress(spec.address));
+  at(origin, ["address"], () => originOf(spec.address));
   if (!profile.credentials && context.auths.size > 0) {
     throw origin.errorAt(
       [],
       `has no auth. Set auth here or under defaults. ${suggest("", [...context.auths.keys(), "none"])}`,
     );
   }
-  return at(origin, ["name"], () => targetFrom(profile, spec.address, spec.name));
+  return at(origin, ["name"], () => targetFrom(profile, spec.address, spec.name && visible(spec.name)));
 }
-
-const excluder = memoize((patterns) => memoize(matchAny(JSON.parse(patterns) as string[])), 1000);
 
 export function scopeOf({ rules, excludes }: Pick<TargetConfig, "rules" | "excludes">): Scope {
   if (excludes.length === 0) return rules;

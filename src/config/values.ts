@@ -4,11 +4,17 @@ import { InputError } from "../input/errors.ts";
 
 const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 /** Node's timers hold no more than 24.8 days. */
-const LONGEST_MS = 24 * 86_400_000;
+export const LONGEST_MS = 24 * 86_400_000;
+const MAX_TYPED = 64;
 
 /** "200ms", "1h30m", or a bare number of seconds, in ms. */
 export function parseDuration(typed: string): number {
-  const text = typed.slice(0, 64).toLowerCase().replaceAll(" ", "");
+  // A space between digits stays, and is refused: "1 5s" is not 15s.
+  const text = typed
+    .slice(0, MAX_TYPED)
+    .trim()
+    .toLowerCase()
+    .replace(/\s+(?=[a-z])|(?<=[a-z])\s+/g, "");
   let ms = 0;
   const rest = (/^[\d.]+$/.test(text) ? `${text}s` : text).replace(
     /(\d+(?:\.\d+)?)(ms|s|m|h|d)/gy,
@@ -17,7 +23,7 @@ export function parseDuration(typed: string): number {
       return "";
     },
   );
-  if (rest !== "" || !(ms >= 1 && ms <= LONGEST_MS))
+  if (rest !== "" || typed.length > MAX_TYPED || !(ms >= 1 && ms <= LONGEST_MS))
     throw new InputError(`"${text}" is not a duration from 1ms to 24d. Write it like 200ms, 30s, 5m or 1h.`);
   return Math.round(ms);
 }

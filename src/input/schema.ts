@@ -67,13 +67,29 @@ function explain(file: YamlFile, error: ErrorObject): InputError {
   }
 }
 
+/** What Ajv's coercion does not get right by itself. */
+function prepared(value: unknown, schema: Schema | undefined): unknown {
+  // Ansible and Prometheus take these words too. Only the schema tells them from a name.
+  if (schema?.type === "boolean" && typeof value === "string")
+    return /^(true|yes|on)$/i.test(value) || (/^(false|no|off)$/i.test(value) ? false : value);
+  if (!schema || typeof value !== "object" || value === null) return value;
+  // Ajv unwraps a list of one too, but may then turn text into a number.
+  if (Array.isArray(value) && value.length === 1 && Array.isArray(schema.type)) return prepared(value[0], schema);
+  if (Array.isArray(value)) return value.map((item) => prepared(item, schema.items));
+  const { properties = {}, additionalProperties } = schema;
+  const schemaOf = (key: string): Schema | undefined =>
+    Object.hasOwn(properties, key) ? properties[key] : additionalProperties;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, prepared(item, schemaOf(key))]));
+}
+
 /** The schema is compiled at its first use, so that a command pays only for the files it reads. */
 export function checker<T>(schema: Schema): (file: YamlFile) => T {
   let validate: ValidateFunction<T> | undefined;
   return (file: YamlFile): T => {
     if (file.value === undefined) throw new InputError(`${file.name}: the file is empty.`);
     validate ??= ajv.compile<T>(schema);
-    if (validate(file.value)) return file.value;
+    const value = prepared(file.value, schema);
+    if (validate(value)) return value;
     const [first] = validate.errors ?? [];
     throw first ? explain(file, first) : new InputError(`${file.name}: not valid.`);
   };

@@ -1,29 +1,12 @@
 /** The one reader of files that people save: any common encoding gives the same text. */
-import { isUtf8 } from "node:buffer";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { decodeText, misreadAt } from "./encoding.ts";
 import { fileError, InputError } from "./errors.ts";
+
+export { decodeText };
 
 export const MIB = 1024 * 1024;
 export const MAX_TEXT_FILE_BYTES = 32 * MIB;
-
-function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  // With no mark, UTF-16 shows by the zero byte beside its first character, which is nearly always ASCII.
-  if (bytes.length < 2 || bytes.length % 2 !== 0 || (bytes[0] === 0) === (bytes[1] === 0)) return undefined;
-  return bytes[1] === 0 ? "utf-16le" : "utf-16be";
-}
-
-/** UTF-8 or UTF-16, with or without a byte-order mark; anything else is taken for Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
-  const order = utf16Order(bytes);
-  if (order) return new TextDecoder(order).decode(bytes);
-  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).subarray(marked ? 3 : 0);
-  if (isUtf8(body)) return body.toString("utf8");
-  // Without `stream`, some Node releases decode this code page as Latin-1.
-  return new TextDecoder("windows-1252").decode(body, { stream: true });
-}
 
 export function tooLarge(what: string, limit: number): InputError {
   const size = limit >= MIB ? `${limit / MIB} MiB` : `${limit / 1024} KiB`;
@@ -54,9 +37,35 @@ export function readBytes(file: string, limit: number): Buffer {
   }
 }
 
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
+  return line;
+}
+
 /** A text file's content, with LF for every line end. */
-export function readText(file: string, limit: number = MAX_TEXT_FILE_BYTES): string {
-  const text = decodeText(readBytes(file, limit));
+export function textOf(file: string, bytes: Uint8Array): string {
+  // Joined files have a byte-order mark each, and `copy` on Windows ends its result with Ctrl-Z.
+  const decoded = decodeText(bytes)
+    .replace(/\r\n?/g, "\n")
+    .replace(/^\ufeff+/gm, "");
+  const text = decoded.endsWith("\x1a") ? decoded.slice(0, -1) : decoded;
   if (text.includes("\0")) throw new InputError(`${file}: this is not a text file. Save it as UTF-8 text.`);
-  return text.replace(/\r\n?/g, "\n");
+  const misread = misreadAt(bytes, text);
+  if (misread < 0) return text;
+  throw new InputError(
+    `${file}:${lineAt(text, misread)}: the file is in an unknown code page, or mixes encodings. Save it as UTF-8.`,
+  );
+}
+
+export function readText(file: string, limit: number = MAX_TEXT_FILE_BYTES): string {
+  return textOf(file, readBytes(file, limit));
+}
+
+/** Without what a copy from a web page or a chat brings along unseen. Joiners stay: some scripts spell with them. */
+export function visible(text: string): string {
+  return text
+    .replace(/[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g, "")
+    .replace(/[\u00a0\u202f]/g, " ")
+    .trim();
 }

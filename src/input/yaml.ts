@@ -1,16 +1,17 @@
 /** YAML (and so JSON) as people write it, with the line of every value at hand for error messages. */
 import {
+  constructFromEvents,
   defineScalarTag,
   EVENT_ID,
   FAILSAFE_SCHEMA,
-  loadAll,
   mergeTag,
   NOT_RESOLVED,
   parseEvents,
   YAMLException,
 } from "js-yaml";
 import { InputError } from "./errors.ts";
-import { readText } from "./text.ts";
+import { lineAt, MAX_TEXT_FILE_BYTES, readText, tooLarge } from "./text.ts";
+import { blankNulls, slipIn } from "./yaml-scalars.ts";
 
 /** Keys and indexes from the top of a file down to one value. */
 export type Place = readonly (string | number)[];
@@ -32,18 +33,29 @@ const NO_VALUE = defineScalarTag("tag:yaml.org,2002:null", {
 });
 const SCHEMA = FAILSAFE_SCHEMA.withTags(mergeTag, NO_VALUE);
 
+function tooComplex(name: string): InputError {
+  return new InputError(
+    `${name}: with its aliases expanded, the file passes the limit of ${MAX_YAML_VALUES} values or ${MAX_YAML_DEPTH} levels.`,
+  );
+}
+
+/** The parser spends a hundred bytes on each value, so the marks that start one are counted before it runs. */
+function checkSize(name: string, source: string): void {
+  const mark = /[,[{]|[-?:]\s/g;
+  for (let count = 0; mark.test(source); ) if (++count > MAX_YAML_VALUES) throw tooComplex(name);
+}
+
 /** Copies what aliases share, so that later steps may edit it, and drops keys that have no value. */
 function unshare(name: string, top: unknown): unknown {
-  let values = 0;
+  let [values, characters] = [0, 0];
   function copy(value: unknown, depth: number): unknown {
-    if (++values > MAX_YAML_VALUES || depth > MAX_YAML_DEPTH) {
-      throw new InputError(
-        `${name}: with its aliases expanded, the file passes the limit of ${MAX_YAML_VALUES} values or ${MAX_YAML_DEPTH} levels.`,
-      );
-    }
+    if (++values > MAX_YAML_VALUES || depth > MAX_YAML_DEPTH) throw tooComplex(name);
+    if (typeof value === "string") characters += value.length;
+    if (characters > MAX_TEXT_FILE_BYTES) throw tooLarge(`${name}, with its aliases expanded`, MAX_TEXT_FILE_BYTES);
     if (Array.isArray(value)) return value.map((item) => copy(item, depth + 1));
     if (typeof value !== "object" || value === null) return value;
     const filled = Object.entries(value).filter(([, item]) => item !== null);
+    for (const [key] of filled) characters += key.length;
     return Object.fromEntries(filled.map(([key, item]) => [key, copy(item, depth + 1)]));
   }
   return copy(top, 0);
@@ -69,7 +81,7 @@ function lineOf(source: string, place: Place): number {
     if (!isScalar && event.type !== EVENT_ID.ALIAS)
       open.push({ isMap: event.type === EVENT_ID.MAPPING, count: 0, key: "" });
   }
-  return source.slice(0, offset).split("\n").length;
+  return lineAt(source, offset);
 }
 
 function describe(place: Place): string {
@@ -79,6 +91,7 @@ function describe(place: Place): string {
 /** The parser's own message quotes the line, and its reason may quote a value. Either may be a password. */
 function syntaxError(name: string, error: YAMLException): InputError {
   const where = `${name}:${(error.mark?.line ?? 0) + 1}`;
+  if (/maxDepth|maxTotalMergeKeys/.test(error.reason)) return tooComplex(where);
   if (/alias|tag|anchor/i.test(error.reason)) {
     return new InputError(
       `${where}: a value starts with *, & or !, which YAML reads as an alias or a tag. Put the value in quotes.`,
@@ -89,13 +102,36 @@ function syntaxError(name: string, error: YAMLException): InputError {
   );
 }
 
-export function parseYaml(name: string, source: string): YamlFile {
-  let documents: unknown[];
+/** Slips that the parser would report in other words, or on another line. */
+const PASTED: readonly (readonly [RegExp, string])[] = [
+  [
+    /^ *(?:-|(?:- +)?\w+:)?[\u00a0\u200b]/m,
+    "there is a no-break or zero-width space here. Type a plain space in its place.",
+  ],
+  [/^```/m, "this line is a Markdown fence. Remove it."],
+];
+
+function documentsIn(name: string, source: string): unknown[] {
+  const fail = (offset: number, problem: string): InputError =>
+    new InputError(`${name}:${lineAt(source, offset)}: ${problem}`);
+  for (const [pattern, problem] of PASTED) {
+    const offset = source.search(pattern);
+    if (offset >= 0) throw fail(offset, problem);
+  }
+  checkSize(name, source);
   try {
-    documents = loadAll(source, { schema: SCHEMA, maxDepth: MAX_YAML_DEPTH }).filter((document) => document !== null);
+    const events = parseEvents(source, { maxDepth: MAX_YAML_DEPTH });
+    const slip = slipIn(events, source);
+    if (slip) throw fail(slip.offset, slip.problem);
+    blankNulls(events, source);
+    return constructFromEvents(events, { source, schema: SCHEMA, maxTotalMergeKeys: MAX_YAML_VALUES });
   } catch (error) {
     throw error instanceof YAMLException ? syntaxError(name, error) : error;
   }
+}
+
+export function parseYaml(name: string, source: string): YamlFile {
+  const documents = documentsIn(name, source).filter((document) => document !== null);
   if (documents.length > 1)
     throw new InputError(`${name}: holds ${documents.length} YAML documents. Remove the --- between them.`);
   return {

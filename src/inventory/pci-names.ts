@@ -66,11 +66,14 @@ function namesFrom(table: () => Table): PciNames {
 
 export const BUILTIN_PCI_NAMES: PciNames = namesFrom(() => VENDORS);
 
-/** A vendor's line starts at the margin, and its devices' lines with one tab. Subsystems and classes are passed over. */
-function* entriesOf(content: string): Generator<[string, string]> {
+/**
+ * A vendor's line starts at the margin, and its devices' lines with one tab, or the spaces that an editor made
+ * of it. Subsystems and classes are passed over.
+ */
+export function* pciEntries(content: string): Generator<[string, string]> {
   let vendor = "";
   for (const line of content.split("\n")) {
-    const [, tab, id, name = ""] = /^(\t?)([0-9a-f]{4})\s+(\S.*)/i.exec(line) ?? [];
+    const [, tab, id, name = ""] = /^(\t?| +)([0-9a-f]{4})(?! [0-9a-f]{4} {2})\s+(\S.*)/i.exec(line) ?? [];
     if (/^[^\s#]/.test(line)) vendor = id?.toLowerCase() ?? "";
     if (id && vendor) yield [tab ? `${vendor}:${id.toLowerCase()}` : vendor, name.trim()];
   }
@@ -88,7 +91,7 @@ function readIfThere(file: string): string {
 function readNamed(file: string): string {
   try {
     const content = readText(file);
-    if (entriesOf(content).next().done)
+    if (pciEntries(content).next().done)
       throw new InputError(`${file}: this is not a pci.ids file: it names no vendor.`);
     return content;
   } catch (error) {
@@ -105,7 +108,7 @@ export function loadPciNames(environment: Readonly<Record<string, string | undef
     table ??= new Map([
       ...VENDORS,
       ...[...USUAL_FILES.map((file) => readIfThere(resolve(cwd, file))), ...named].flatMap((content) => [
-        ...entriesOf(content),
+        ...pciEntries(content),
       ]),
     ]);
     return table;

@@ -70,7 +70,7 @@ describe("a configuration file", () => {
   test.each([
     ["password: 0123", "0123"],
     ["password: 1e5", "1e5"],
-    ["password: null", "null"],
+    ["password: 2026-01-01", "2026-01-01"],
     ["password_file: ../secrets/bmc", " from a file "],
     ["password_env: BMC", "from the environment"],
   ])("reads %s as typed, and cannot print it", (line, secret) => {

@@ -39,6 +39,19 @@ test.each([
     "t.csv",
     '#TYPE PSCustomObject\n"Name","Address","Rack_Unit","Auth"\n"0123","192.0.2.5","Köln, 1",""\n"","192.0.2.6","","b"\n',
   ],
+  ["Excel's text formulas", "t.csv", CSV.replace("0123", '="0123"').replace("192.0.2.6", '"=""192.0.2.6"""')],
+  ["padding in and around quotes", "t.csv", CSV.replace('"Köln, 1"', ' " Köln, 1 " ')],
+  ["unseen characters", "t.csv", CSV.replace("192.0.2.6", "\u200b192.0.2.6\u00a0").replace(", 1", ",\u00a01")],
+  ["two files joined", "t.csv", CSV.replace("\n,", '\n\ufeff"Name",Address,Rack Unit,AUTH\n,')],
+  [
+    "file_sd with nulls and unseen characters",
+    "t.json",
+    [
+      { targets: ["192.0.2.5"], labels: { name: "0123", rack_unit: " Köln, 1 ", auth: null } },
+      { targets: ["\u200e192.0.2.6"], labels: { auth: "b", rack_unit: null } },
+      { targets: null, labels: null },
+    ],
+  ],
   [
     "file_sd YAML",
     "t.yml",
@@ -54,6 +67,16 @@ test.each([
   ],
 ])("%s gives the same targets", (_, name, content) => {
   expect(targetsIn({ [name]: content })).toEqual(EXPECTED);
+});
+
+test.each([
+  ["bmc1,8443", "https://bmc1:8443"],
+  ["bmc1,", "https://bmc1"],
+  ["bmc1:8443,8443", "https://bmc1:8443"],
+  ["2001:db8::5,8443", "https://[2001:db8::5]:8443"],
+  ["http://[2001:db8::5]/redfish/v1,8000", "http://[2001:db8::5]:8000"],
+])("a column of ports makes %s %s", (row, origin) => {
+  expect(targetsIn({ "t.csv": `Host,BMC Port\n${row}\n` })).toEqual([[expect.any(String), origin, {}, "first"]]);
 });
 
 test("a pattern takes each matching file once, and may match none", () => {
@@ -72,6 +95,15 @@ test.each([
   ["t.csv", "address,auth\n192.0.2.5,c\n", /t.csv:2: auth: there is no "c" under auths/],
   ["t.csv", "address\n192.0.2.5\n192.0.2.5\n", /t.csv:3: another target is named/],
   ["t.yml", "- targets:\n  - ok\n  - not ok\n", /t.yml:3: .*is not a BMC's address/],
+  ["t.csv", "address\n192.0.2.010\n", /t.csv:2: address: "192.0.2.010" would be read as 192.0.2.8/],
+  ["t.csv", "name,address\nn1,192.0.2.5\nTotal,1\n", /t.csv:3: address: "1" would be read as 0.0.0.1/],
+  ["t.csv", "address,port\nbmc1,Gi0/1\n", /t.csv:2: port: must be the BMC's TCP port/],
+  ["t.csv", "address,port\nbmc1:443,8443\n", /t.csv:2: port: the address has port 443/],
+  ["t.csv", "address,rack\nbmc1,a\nrack,address\nb,bmc2\n", /t.csv:3: this is a second header/],
+  ["t.csv", "name,address\n#N/A,bmc1\n", /t.csv:2: column 1 holds #N\/A/],
+  ["t.csv", "asset,address\n#12,bmc1\n", /t.csv:2: "#12" would make this row a comment/],
+  ["t.csv", 'address,rack\nbmc1,"a\nbmc2,"b"\n', /t.csv:2: a quoted value is not closed/],
+  ["t.json", '[{"targets": [null]}]', /t.json:1: .*this target has no address/],
   ["t.yml", "targets: [a]", /t.yml:1: must be a list of groups/],
   ["t.xlsx", "PK", /Save a spreadsheet as CSV/],
 ])("%s holding %j is refused", (name, content, message) => {
