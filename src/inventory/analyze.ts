@@ -1,5 +1,7 @@
 /** Snapshot → inventory. A pure function, the same for a live target and an imported file. */
+import { groupBy } from "../snapshot/group.ts";
 import { timezoneOf } from "../snapshot/raw-package.ts";
+import { withinLimits } from "../snapshot/size.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { boardOf } from "./board.ts";
 import { classify, gpuMemory } from "./classify.ts";
@@ -16,7 +18,7 @@ import { readingOf, SENSOR_KINDS, supplyReadingsOf } from "./readings.ts";
 import type { Device, Hardware, Inventory, Item, Pcie, Sensor, Source } from "./types.ts";
 import { judge, type Verdicts } from "./verdicts.ts";
 
-function sourceOf(snapshot: Snapshot): Source {
+function sourceOf(snapshot: Snapshot, truncated: boolean): Source {
   return {
     host: snapshot.host,
     protocol: snapshot.protocol,
@@ -24,7 +26,7 @@ function sourceOf(snapshot: Snapshot): Source {
     collected_at: snapshot.collectedAt === undefined ? "" : new Date(snapshot.collectedAt).toISOString(),
     documents: snapshot.documents.size,
     fetch_errors: snapshot.errors.length,
-    truncated: snapshot.truncated,
+    truncated,
   };
 }
 
@@ -37,7 +39,7 @@ function itemOf(part: FittedPart, all: Verdicts): Item {
 function hardwareOf(machine: Machine, verdicts: Verdicts, pciNames: PciNames): Hardware {
   const { volumes, ...lists } = classify(machine);
   const firmware = sortFirmware(machine, Object.values(lists).flat());
-  const onGpus = [...gpuMemory(machine)];
+  const onGpus = groupBy(gpuMemory(machine), ([, owner]) => owner.resource);
 
   const device = (part: FittedPart): Device => ({ ...itemOf(part, verdicts), ...makeOf(part), ...firmware.of(part) });
   function card(part: FittedPart): Device & Pcie {
@@ -48,8 +50,7 @@ function hardwareOf(machine: Machine, verdicts: Verdicts, pciNames: PciNames): H
       model: found.model || pciNames.device(found.vendor_id, found.device_id),
     };
   }
-  const modulesOn = (gpu: FittedPart): FittedPart[] =>
-    onGpus.flatMap(([module, owner]) => (owner === gpu ? module : []));
+  const modulesOn = (gpu: FittedPart): FittedPart[] => onGpus.get(gpu.resource)?.map(([module]) => module) ?? [];
 
   return {
     board: boardOf(machine),
@@ -74,11 +75,12 @@ function sensorOf(part: FittedPart, all: Verdicts): Sensor {
   return { ...item, kind: part.kind, ...readingOf(part), verdict: verdicts[0] ?? null };
 }
 
-export function analyze(snapshot: Snapshot, pciNames: PciNames): Inventory {
+export function analyze(whole: Snapshot, pciNames: PciNames): Inventory {
+  const snapshot = withinLimits(whole);
   const machine = openMachine(snapshot);
   const verdicts = judge(machine);
   return {
-    source: sourceOf(snapshot),
+    source: sourceOf(whole, snapshot.truncated || machine.isCut),
     hardware: hardwareOf(machine, verdicts, pciNames),
     sensors: machine.ofKind(...SENSOR_KINDS).map((part) => sensorOf(part, verdicts)),
     events: eventsOf(machine, timezoneOf(snapshot)),

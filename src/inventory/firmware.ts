@@ -82,38 +82,64 @@ function lastNumber(label: string): string | undefined {
   return words(label).match(/\d+/g)?.at(-1);
 }
 
+/** A device, with what an image may know it by, each as `words` gives it. */
+interface Candidate {
+  readonly device: FittedPart;
+  readonly number: string | undefined;
+  readonly model: string;
+  readonly version: string;
+}
+
+function candidateOf(device: FittedPart): Candidate {
+  return {
+    device,
+    number: lastNumber(device.name),
+    model: words(modelOf(device)),
+    version: words(ownFirmwareOf(device)),
+  };
+}
+
 /** For "GPU SomeDevice" or "HGX_FW_GPU_SXM_1", which name a kind, and then a model or a number. */
-function ownersByKind(image: Image, devices: readonly FittedPart[]): readonly FittedPart[] {
-  const numbered = sole(devices.filter(({ name }) => lastNumber(name) === (lastNumber(image.labels[0] ?? "") ?? "")));
-  const ofModel = devices.filter((device) => {
-    const model = words(modelOf(device));
-    return model.trim() !== "" && image.labels.some((label) => label.includes(model));
-  });
+function ownersByKind(image: Image, candidates: readonly Candidate[]): readonly Candidate[] {
+  const [wanted, imageVersion] = [lastNumber(image.labels[0] ?? "") ?? "", words(image.version)];
+  const numbered = sole(candidates.filter(({ number }) => number === wanted));
+  const ofModel = candidates.filter(
+    ({ model }) => model !== "  " && image.labels.some((label) => label.includes(model)),
+  );
   if (ofModel.length > 0 && !(numbered && ofModel.includes(numbered))) return ofModel;
   // Network cards and drives are counted one way in their slots and another in this list.
-  if (numbered && ["gpu", "power_supply"].includes(numbered.kind)) return [numbered];
-  const alike = devices.filter((device) => words(ownFirmwareOf(device)) === words(image.version));
-  return alike.length > 0 || devices.length > 1 ? alike : devices;
+  if (numbered && ["gpu", "power_supply"].includes(numbered.device.kind)) return [numbered];
+  const alike = candidates.filter(({ version }) => version === imageVersion);
+  return alike.length > 0 || candidates.length > 1 ? alike : candidates;
+}
+
+/** Each image is held against each device that it might belong to. Past these, it is listed as the system's. */
+const MAX_CANDIDATES = 512;
+const MAX_DEVICE_IMAGES = 64;
+
+function fewIn<T>(groups: ReadonlyMap<string, readonly T[]>, key: string): readonly T[] {
+  const group = groups.get(key) ?? [];
+  return group.length > MAX_CANDIDATES ? [] : group;
 }
 
 function ownerFinder(machine: Machine, devices: readonly FittedPart[]): (image: Image) => readonly FittedPart[] {
   const listed = new Set(devices);
   const index = byLabel(devices);
-  const ofKind = groupBy(devices, ({ kind }) => kind);
+  const ofKind = groupBy(devices.map(candidateOf), ({ device }) => device.kind);
   const controllers = groupBy(machine.ofKind("storage_controller"), ({ views }) => parentOf(parentOf(views[0].place)));
   return (image: Image): readonly FittedPart[] => {
-    const related = itemsAt(image.part.subjects, "RelatedItem")
-      .flatMap((link) => machine.linked(link) ?? [])
-      .flatMap((part) => (part.kind === "storage" ? (controllers.get(part.views[0].place) ?? []) : [part]))
+    const linked = new Set(itemsAt(image.part.subjects, "RelatedItem").flatMap((link) => machine.linked(link) ?? []));
+    const related = [...linked]
+      .flatMap((part) => (part.kind === "storage" ? fewIn(controllers, part.views[0].place) : [part]))
       .filter((part) => listed.has(part));
     if (related.length > 0) return [...new Set(related)];
     if (says(image, SYSTEM_WORDS) || typeOf(image, machine) !== "other") return [];
     const [kind] = KIND_WORDS.find(([, pattern]) => says(image, pattern)) ?? [];
     for (const phrase of phrasesOf(image)) {
-      const named = sole((index.get(phrase) ?? []).filter((device) => kind === undefined || device.kind === kind));
+      const named = sole(fewIn(index, phrase).filter((device) => kind === undefined || device.kind === kind));
       if (named && !isOnOtherBoard(image, named)) return [named];
     }
-    return ownersByKind(image, ofKind.get(kind ?? "") ?? []);
+    return ownersByKind(image, fewIn(ofKind, kind ?? "")).map(({ device }) => device);
   };
 }
 
@@ -169,7 +195,7 @@ export function sortFirmware(machine: Machine, devices: readonly FittedPart[]): 
   const owned = new Map<FittedPart, Image[]>(devices.map((device) => [device, []]));
   const system: Firmware[] = [];
   for (const image of imagesOf(machine)) {
-    const owners = ownersOf(image);
+    const owners = ownersOf(image).filter((owner) => owned.get(owner)?.length !== MAX_DEVICE_IMAGES);
     for (const owner of owners) owned.get(owner)?.push(image);
     if (owners.length === 0) system.push(itemOf(image.part, image.part.name, typeOf(image, machine), image.version));
   }

@@ -4,8 +4,9 @@ import { digPath, list, number, type Resource, text } from "../snapshot/json.ts"
 import { linkOf } from "../snapshot/links.ts";
 import { identifyParts, type Part } from "../snapshot/parts/parts.ts";
 import { realText } from "../snapshot/parts/placeholders.ts";
-import { resourceType, type Sighting, sightingsIn } from "../snapshot/parts/views.ts";
+import { MAX_FACT_LENGTH, resourceType, type Sighting, sightingsIn } from "../snapshot/parts/views.ts";
 import { foldPath, parentOf } from "../snapshot/paths.ts";
+import { MAX_DOCUMENT_PARTS, MAX_MACHINE_PARTS } from "../snapshot/size.ts";
 import { documentAt, type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { isLeftOut, withDeclaredParts } from "./vendors.ts";
 
@@ -27,6 +28,8 @@ export interface FittedPart extends Part {
 
 export interface Machine {
   readonly parts: readonly FittedPart[];
+  /** A limit has left parts out. */
+  readonly isCut: boolean;
   ofKind(...kinds: string[]): FittedPart[];
   ofType(type: string): readonly Document[];
   /** The part with a view at just the place that a `{ "@odata.id": … }` names. */
@@ -64,11 +67,21 @@ function slotsByDevice(documents: readonly Document[]): Map<string, unknown> {
   );
 }
 
+function sightingsOf(documents: readonly Document[]): { seen: Sighting[]; isCut: boolean } {
+  const seen: Sighting[] = [];
+  let isCut = false;
+  for (const { path, type, body } of documents) {
+    if (seen.length > MAX_MACHINE_PARTS) return { seen, isCut: true };
+    const found = withDeclaredParts(path, type, body, sightingsIn(path, body));
+    isCut ||= found.length > MAX_DOCUMENT_PARTS;
+    for (const sighting of found) seen.push(sighting);
+  }
+  return { seen, isCut };
+}
+
 export function openMachine(snapshot: Snapshot): Machine {
   const documents = documentsOf(snapshot);
-  const seen = documents.flatMap(({ path, type, body }) =>
-    withDeclaredParts(path, type, body, sightingsIn(path, body)),
-  );
+  const { seen, isCut } = sightingsOf(documents);
   const sightingOf = new Map(seen.map((sighting) => [sighting.view, sighting]));
   const fitted = identifyParts([...sightingOf.keys()]).all.filter((part) => !part.absent);
   const below = documentsBelow(documents, fitted);
@@ -91,6 +104,7 @@ export function openMachine(snapshot: Snapshot): Machine {
   const at = (place: string): FittedPart | undefined => byPlace.get(foldPath(place));
   return {
     parts,
+    isCut,
     at,
     ofKind: (...kinds: string[]): FittedPart[] => kinds.flatMap((kind) => byKind.get(kind) ?? []),
     ofType: (type: string): readonly Document[] => byType.get(type) ?? [],
@@ -108,12 +122,9 @@ export function valuesAt(sources: readonly unknown[], ...pointers: string[]): un
   return sources.flatMap((source) => keys.map((path) => digPath(source, path)));
 }
 
-/** Longer text is no model or version, and would swamp a table. */
-const MAX_TEXT = 200;
-
 export function firstText(sources: readonly unknown[], ...pointers: string[]): string {
   const texts = valuesAt(sources, ...pointers).map((value) => realText(text(value)));
-  return (texts.find((found) => found !== "") ?? "").slice(0, MAX_TEXT);
+  return (texts.find((found) => found !== "") ?? "").slice(0, MAX_FACT_LENGTH);
 }
 
 export function firstNumber(sources: readonly unknown[], ...pointers: string[]): number | null {

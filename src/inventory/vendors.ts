@@ -1,6 +1,7 @@
 /** What rules/ knows of vendors and the inventory must know too, since it does not read the rules. A test holds the two together. */
 import { dig, digPath, isResource, type Resource, text } from "../snapshot/json.ts";
 import { type Sighting, sightingOf } from "../snapshot/parts/views.ts";
+import { MAX_DOCUMENT_PARTS } from "../snapshot/size.ts";
 import type { Status } from "./types.ts";
 
 /** Other tools' captures hold these and a crawl does not. The inventory must be the same either way. */
@@ -51,6 +52,7 @@ export function withDeclaredParts(path: string, type: string, body: Resource, se
     for (const [at, subject] of (Array.isArray(found) ? found : [found]).entries()) {
       if (!isResource(subject) || (needs && text(subject, needs) === "")) continue;
       const place = Array.isArray(found) ? `${base}/${at}` : base;
+      if (byPlace.size > MAX_DOCUMENT_PARTS && !byPlace.has(place)) break;
       const { view } = sightingOf(place, { kind, rank: 5 }, byPlace.get(place)?.view.type ?? type, subject);
       byPlace.set(place, { subject, view: name ? { ...view, name } : view });
     }

@@ -1,5 +1,6 @@
 /** The analyzer's own judgements. Each holds back where the documents leave an innocent reading. */
 import { text } from "../snapshot/json.ts";
+import { memoize } from "../snapshot/memo.ts";
 import { scopeOf } from "../snapshot/parts/clues.ts";
 import { modelOf } from "./identity.ts";
 import { bodiesBelow, type FittedPart, firstPositive, firstText, itemsAt, type Machine, valuesAt } from "./machine.ts";
@@ -13,12 +14,20 @@ function isOff({ subjects }: FittedPart): boolean {
 }
 
 /** Whether the system or chassis that a part lies under has no running host. */
-function isHostOff(part: FittedPart, machine: Machine): boolean {
-  const holder = machine.at(scopeOf(part.views[0].place));
-  if (holder && isOff(holder)) return true;
-  const linked = itemsAt(holder?.subjects ?? [], "Links/ComputerSystems").flatMap((link) => machine.linked(link) ?? []);
-  const hosts = linked.length > 0 ? linked : machine.ofKind("system");
-  return hosts.length > 0 && hosts.every(isOff);
+type HostTest = (part: FittedPart) => boolean;
+
+function hostTest(machine: Machine): HostTest {
+  const areOff = (hosts: readonly FittedPart[]): boolean => hosts.length > 0 && hosts.every(isOff);
+  const areAllOff = areOff(machine.ofKind("system"));
+  const isScopeOff = memoize((scope) => {
+    const holder = machine.at(scope);
+    if (holder && isOff(holder)) return true;
+    const linked = itemsAt(holder?.subjects ?? [], "Links/ComputerSystems").flatMap(
+      (link) => machine.linked(link) ?? [],
+    );
+    return linked.length > 0 ? areOff(linked) : areAllOff;
+  });
+  return (part: FittedPart): boolean => isScopeOff(scopeOf(part.views[0].place));
 }
 
 const WORST_FIRST: readonly Threshold["level"][] = ["fatal", "critical", "warning"];
@@ -31,7 +40,7 @@ function areInOrder(thresholds: readonly Threshold[]): boolean {
 /** Meters only count up. AMI gives them limits all the same. */
 const METER_UNITS = new Set(["J", "Wh", "kWh"]);
 
-function thresholdVerdict(sensor: FittedPart, machine: Machine): Verdict | undefined {
+function thresholdVerdict(sensor: FittedPart, isHostOff: HostTest): Verdict | undefined {
   const { reading, unit, thresholds } = readingOf(sensor);
   if (reading === null || isSwitchedOff(sensor) || METER_UNITS.has(unit) || !areInOrder(thresholds)) return undefined;
   const passed = thresholds.filter(({ bound, value }) => (bound === "upper" ? reading > value : reading < value));
@@ -39,8 +48,7 @@ function thresholdVerdict(sensor: FittedPart, machine: Machine): Verdict | undef
   // A margin is the distance to a limit, so a high one is good.
   if (!worst || (worst.bound === "upper" && /margin|t\W?limit/i.test(sensor.name))) return undefined;
   // Fans stop and rails drop when the host is off. Of all else, a plain 0 is a sensor with nothing to read.
-  if (worst.bound === "lower" && (isHostOff(sensor, machine) || (reading === 0 && sensor.kind !== "fan")))
-    return undefined;
+  if (worst.bound === "lower" && (isHostOff(sensor) || (reading === 0 && sensor.kind !== "fan"))) return undefined;
   const [shown, limit] = [reading, worst.value].map((value) => `${Number(value.toPrecision(6))} ${unit}`.trim());
   const side = worst.bound === "upper" ? "above" : "below";
   return {
@@ -59,12 +67,12 @@ function mayBeWiredNarrow(part: FittedPart, machine: Machine): boolean {
 }
 
 /** Speed is not judged: an idle link drops to a lower generation to save power. */
-function linkVerdict(part: FittedPart, machine: Machine): Verdict | undefined {
+function linkVerdict(part: FittedPart, machine: Machine, isHostOff: HostTest): Verdict | undefined {
   const { link_width, max_link_width } = pcieOf(part, machine);
   if (!link_width || !max_link_width) return undefined;
   const slotWidth = firstPositive(part.slots, "Lanes");
   const possible = Math.min(max_link_width, slotWidth ?? Infinity);
-  if (link_width >= possible || isSwitchedOff(part) || isHostOff(part, machine)) return undefined;
+  if (link_width >= possible || isSwitchedOff(part) || isHostOff(part)) return undefined;
   if (slotWidth === null && mayBeWiredNarrow(part, machine)) return undefined;
   return { level: "warning", message: `Its PCIe link uses ${link_width} of ${possible} lanes.` };
 }
@@ -94,12 +102,13 @@ const ON_PCIE = new Set(["gpu", "network_adapter", "storage_controller", "drive"
 export type Verdicts = ReadonlyMap<FittedPart, readonly Verdict[]>;
 
 export function judge(machine: Machine): Verdicts {
+  const isHostOff = hostTest(machine);
   function verdictsOn(part: FittedPart): (Verdict | undefined)[] {
-    if (SENSOR_KINDS.includes(part.kind)) return [thresholdVerdict(part, machine)];
+    if (SENSOR_KINDS.includes(part.kind)) return [thresholdVerdict(part, isHostOff)];
     return [
       ...flagVerdicts(part),
       part.kind === "power_supply" ? mainsVerdict(part, machine) : undefined,
-      ON_PCIE.has(part.kind) ? linkVerdict(part, machine) : undefined,
+      ON_PCIE.has(part.kind) ? linkVerdict(part, machine, isHostOff) : undefined,
     ];
   }
   return new Map(machine.parts.map((part) => [part, verdictsOn(part).filter((verdict) => verdict !== undefined)]));

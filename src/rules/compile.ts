@@ -179,9 +179,9 @@ function compileRule(spec: RuleSpec, file: string, index: number, mistake: Mista
 }
 
 export function compileFile(name: string, spec: RuleFileSpec, builtin: boolean, mistake: Mistake): RuleFile {
-  function matcher(pattern: string, place: Place, ignoreCase: boolean): Matcher {
+  function matcher(patterns: readonly string[], place: Place, ignoreCase: boolean): Matcher {
     try {
-      return memoize(matchAny([pattern], ignoreCase), 1000);
+      return matchAny(patterns, ignoreCase);
     } catch (error) {
       throw mistake(place, messageOf(error));
     }
@@ -190,16 +190,16 @@ export function compileFile(name: string, spec: RuleFileSpec, builtin: boolean, 
   const { Vendor, Model } = spec.Select ?? {};
   const root = pathOf(Root);
   if (!root) throw mistake(["Traverse", "Root"], "must be a path such as /redfish/v1.");
-  for (const [at, pattern] of Excludes.entries()) matcher(pattern, ["Traverse", "Excludes", at], false);
+  for (const [at, pattern] of Excludes.entries()) matcher([pattern], ["Traverse", "Excludes", at], false);
   return {
     name,
     description: spec.Description ?? "",
     builtin,
     digest: digestOf(JSON.stringify(spec)),
     root,
-    excludes: Excludes.length > 0 ? memoize(matchAny(Excludes)) : matchAny([]),
-    vendor: Vendor === undefined ? undefined : matcher(Vendor, ["Select", "Vendor"], true),
-    model: Model === undefined ? undefined : matcher(Model, ["Select", "Model"], true),
+    excludes: Excludes.length > 0 ? memoize(matcher(Excludes, ["Traverse", "Excludes"], false)) : matchAny([]),
+    vendor: Vendor === undefined ? undefined : memoize(matcher([Vendor], ["Select", "Vendor"], true), 1000),
+    model: Model === undefined ? undefined : memoize(matcher([Model], ["Select", "Model"], true), 1000),
     rules: (spec.Metrics ?? []).map((rule, index) => compileRule(rule, name, index, mistake)),
   };
 }

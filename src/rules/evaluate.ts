@@ -1,33 +1,36 @@
 /** Snapshot → series. A pure function, which does no work again on a document that it has seen. */
 import type { StoredDocument } from "../snapshot/document.ts";
-import { memoize } from "../snapshot/memo.ts";
 import { identifyParts, type Parts } from "../snapshot/parts/parts.ts";
 import type { View } from "../snapshot/parts/views.ts";
+import { MAX_MACHINE_PARTS, withinLimits } from "../snapshot/size.ts";
 import { type Needs, type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { type Lookup, lookupFor } from "./lookup.ts";
-import { type Merged, merge } from "./merge.ts";
+import { MAX_SERIES, type Merged, merge } from "./merge.ts";
 import { addMoves, type Moves, type Slots, slotsOf } from "./moves.ts";
 import { needsOf } from "./needs.ts";
 import { type Observation, observe, type Sample, type Trace } from "./observe.ts";
 import type { RuleSet } from "./rule-set.ts";
 import { selectFiles } from "./select.ts";
-import { share } from "./share.ts";
+import { Shared } from "./share.ts";
 
 export interface Evaluation extends Merged {
+  /** Series past their limit, and one more for each document that a limit has cut short or left out. */
+  readonly dropped: number;
   /** Values that did not fit their type. */
   readonly invalid: number;
   readonly parts: Parts;
   readonly needs: Needs;
 }
 
-const latest = new WeakMap<Lookup, (path: string) => { observation?: Observation }>();
+/** Copies of a part give several samples for one series. */
+export const MAX_SAMPLES: number = 4 * MAX_SERIES;
+
+const sharing = new WeakMap<Lookup, Shared>();
 
 function shared(lookup: Lookup, path: string, fresh: Observation): Observation {
-  const slots = latest.get(lookup) ?? memoize((): { observation?: Observation } => ({}));
-  latest.set(lookup, slots);
-  const slot = slots(path);
-  slot.observation = share(fresh, slot.observation);
-  return slot.observation;
+  const latest = sharing.get(lookup) ?? new Shared();
+  sharing.set(lookup, latest);
+  return latest.take(path, fresh);
 }
 
 /** Evaluates the successive snapshots of one target. */
@@ -39,7 +42,8 @@ export class Evaluator {
   #paths: readonly string[] = [];
   #documents: (StoredDocument | undefined)[] = [];
   #observations: (Observation | undefined)[] = [];
-  #slots: Slots = new Int32Array();
+  /** Undefined while a limit leaves something out: then any change may move the cut. */
+  #slots: Slots | undefined;
 
   constructor(rules: RuleSet, trace?: Trace) {
     this.#rules = rules;
@@ -74,6 +78,7 @@ export class Evaluator {
 
   /** The readings that have moved since the last snapshot. Undefined if anything else has changed: then call `evaluate`. */
   movesIn(snapshot: Snapshot): Moves | undefined {
+    if (!this.#slots || withinLimits(snapshot) !== snapshot) return undefined;
     const lookup = lookupFor(this.#rules, selectFiles(this.#rules.files, snapshot));
     if (!this.#isAligned(snapshot, lookup)) return undefined;
     const moves: Moves = new Map();
@@ -87,24 +92,39 @@ export class Evaluator {
     return moves;
   }
 
-  evaluate(snapshot: Snapshot): Evaluation {
+  evaluate(whole: Snapshot): Evaluation {
+    const snapshot = withinLimits(whole);
     const lookup = lookupFor(this.#rules, selectFiles(this.#rules.files, snapshot));
     if (!this.#isAligned(snapshot, lookup)) this.#align(snapshot, lookup);
     const views: View[] = [];
     const samples: Sample[] = [];
     const watched: string[] = [];
     let invalid = 0;
+    let cut = whole.documents.size - snapshot.documents.size;
     for (const [at, path] of this.#paths.entries()) {
+      if (views.length > MAX_MACHINE_PARTS || samples.length > MAX_SAMPLES) {
+        cut += this.#paths.length - at;
+        this.#documents.fill(undefined, at);
+        this.#observations.fill(undefined, at);
+        break;
+      }
       const observation = this.#observation(at, path, snapshot.documents.get(path) as StoredDocument, lookup);
       for (const view of observation.views) views.push(view);
       for (const sample of observation.samples) samples.push(sample);
       if (observation.watched) watched.push(path);
+      if (observation.isCut) cut++;
       invalid += observation.invalid;
     }
     const parts = identifyParts(views);
     const merged = merge(samples, parts);
-    this.#slots = slotsOf(samples, merged);
-    return { ...merged, invalid, parts, needs: needsOf(snapshot, merged, parts, watched) };
+    this.#slots = cut > 0 ? undefined : slotsOf(samples, merged);
+    return {
+      ...merged,
+      dropped: merged.dropped + cut,
+      invalid,
+      parts,
+      needs: needsOf(snapshot, merged, parts, watched),
+    };
   }
 }
 

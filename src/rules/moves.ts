@@ -31,7 +31,7 @@ export function slotsOf(samples: readonly Sample[], { families }: Merged): Slots
 
 /** Adds what moved in one document, whose samples have `slots`. Returns false if more has changed than readings. */
 export function addMoves(moves: Moves, before: Observation, after: Observation, slots: Slots): boolean {
-  if (before.invalid !== after.invalid || before.watched !== after.watched) return false;
+  if (after.isCut || before.invalid !== after.invalid || before.watched !== after.watched) return false;
   if (before.views.length !== after.views.length || before.samples.length !== after.samples.length) return false;
   if (!after.views.every((view, at) => isAlike(view, before.views[at] as typeof view))) return false;
   return after.samples.every((sample, at) => {

@@ -4,10 +4,12 @@ import { digPath, isResource, type Resource, text } from "../snapshot/json.ts";
 import { isCollection } from "../snapshot/links.ts";
 import { intern } from "../snapshot/memo.ts";
 import { realSerial, realText } from "../snapshot/parts/placeholders.ts";
-import { resourceType, type Sighting, sightingOf, sightingsIn, type View } from "../snapshot/parts/views.ts";
+import { resourceType, type Sighting, short, sightingOf, sightingsIn, type View } from "../snapshot/parts/views.ts";
+import { MAX_DOCUMENT_PARTS } from "../snapshot/size.ts";
 import type { Condition, Emitter, Rule, TextSource } from "./compile.ts";
 import { labelsText, labelText } from "./labels.ts";
 import type { Lookup } from "./lookup.ts";
+import { MAX_SERIES } from "./merge.ts";
 import { type Found, findAll, type Pair, placeWithin } from "./patterns.ts";
 import { wordOf } from "./values.ts";
 
@@ -28,6 +30,8 @@ export interface Observation {
   readonly invalid: number;
   /** It could give a refreshed series, or list a new part, that it does not now. */
   readonly watched: boolean;
+  /** A limit has left parts or samples out. */
+  readonly isCut?: true;
 }
 
 /** Hears of each value that a rule read, and of its place. There is no sample if the value did not fit. */
@@ -107,7 +111,7 @@ function declare(subject: Subject, type: string, sightings: Map<string, Sighting
     ? sightingOf(place, { kind: kind ?? "resource", rank: 5 }, known?.view.type ?? type, value)
     : known;
   const name = firstText(rule.partName, subject, realText);
-  sightings.set(place, { subject: value, view: name ? { ...view, name: intern(name.slice(0, 200)) } : view });
+  sightings.set(place, { subject: value, view: name ? { ...view, name: short(name) } : view });
 }
 
 function sampleOf(emitter: Emitter, subject: Subject, captured: readonly Pair[], value: number): Sample | undefined {
@@ -158,19 +162,26 @@ export function observe(path: string, stored: StoredDocument, lookup: Lookup, tr
   const selected = matches.flatMap(({ rule, labels }) =>
     subjectsOf(rule, path, resource, labels, sightings.get(path)?.view),
   );
-  for (const subject of selected)
-    if (subject.rule.ofPart && subject.rule.spec.Part !== "owner") declare(subject, type, sightings);
+  const declared = selected.filter(({ rule }) => rule.ofPart && rule.spec.Part !== "owner");
+  for (const subject of declared)
+    if (sightings.size <= MAX_DOCUMENT_PARTS || sightings.has(subject.place)) declare(subject, type, sightings);
   const subjects = [...sightings.values()].flatMap(({ view, subject }) =>
     ofKind(view.kind).flatMap((rule) => subjectsOf(rule, view.place, subject, [], view)),
   );
-  for (const subject of selected) subjects.push({ ...subject, view: sightings.get(subject.place)?.view });
+  // What was said of a part that did not fit would be taken for its holder's.
+  const unplaced = new Set(
+    sightings.size > MAX_DOCUMENT_PARTS ? declared.filter(({ place }) => !sightings.has(place)) : [],
+  );
+  for (const subject of selected)
+    if (!unplaced.has(subject)) subjects.push({ ...subject, view: sightings.get(subject.place)?.view });
 
   const samples: Sample[] = [];
   let invalid = 0;
   for (const subject of subjects) {
     for (const emitter of subject.rule.emitters) {
-      if (!applies(emitter, subject)) continue;
+      if (samples.length > MAX_SERIES || !applies(emitter, subject)) continue;
       for (const [found, value] of read(emitter, subject, stored.readAt)) {
+        if (samples.length > MAX_SERIES) break;
         const sample = Number.isNaN(value) ? undefined : sampleOf(emitter, subject, found.labels, value);
         if (sample) samples.push(sample);
         else if (Number.isNaN(value)) invalid++;
@@ -186,6 +197,8 @@ export function observe(path: string, stored: StoredDocument, lookup: Lookup, tr
     (isCollection(resource) && lookup.watches(path, type));
   const views = [...sightings.values()].map(({ view }) => view);
   if (views.length + samples.length + invalid === 0) return watched ? ONLY_WATCHED : NOTHING;
+  if (views.length > MAX_DOCUMENT_PARTS || samples.length > MAX_SERIES)
+    return { views, samples, invalid, watched, isCut: true };
   // A copy has no spare capacity, which adds up over a fleet.
   return { views, samples: samples.slice(), invalid, watched };
 }

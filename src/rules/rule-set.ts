@@ -23,7 +23,7 @@ export interface RuleSet {
   wants(path: string): boolean;
 }
 
-const KIND_WORDS: Readonly<Record<string, string>> = { gpu: "GPU", pdu: "PDU", pcie_device: "PCIe device" };
+const KIND_WORDS = new Map(Object.entries({ gpu: "GPU", pdu: "PDU", pcie_device: "PCIe device" }));
 
 function addFamilies(families: Map<string, Family>, emitter: Emitter): void {
   const type = emitter.counter ? "counter" : "gauge";
@@ -35,7 +35,7 @@ function addFamilies(families: Map<string, Family>, emitter: Emitter): void {
         `${emitter.origin}: ${name} is a ${type} here and a ${known.type} in ${known.emitter.origin}. Rename one.`,
       );
     }
-    const help = known?.help || emitter.help.replaceAll("{kind}", KIND_WORDS[kind] ?? kind.replaceAll("_", " "));
+    const help = known?.help || emitter.help.replaceAll("{kind}", KIND_WORDS.get(kind) ?? kind.replaceAll("_", " "));
     const labels = new Set([
       ...(known?.labels ?? []),
       ...(emitter.ofPart ? ["resource", "name"] : []),

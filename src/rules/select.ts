@@ -1,6 +1,7 @@
 /** Chooses the rule files for a machine, by what its service says of its own vendor and model. */
 import { openDocument, type StoredDocument } from "../snapshot/document.ts";
 import { isResource, text } from "../snapshot/json.ts";
+import { short } from "../snapshot/parts/views.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import type { RuleFile } from "./compile.ts";
 
@@ -10,16 +11,19 @@ interface Make {
 }
 
 const TELLS_THE_MAKE = /^\/redfish\/v1(\/(Systems|Chassis)\/[^/]+)?$/i;
+const MAX_OEM_SECTIONS = 8;
+/** Each is held against every file at every refresh. */
+const MAX_MAKES = 256;
 const makes = new WeakMap<StoredDocument, Make>();
 
 function makeOf(stored: StoredDocument): Make {
   let make = makes.get(stored);
   if (!make) {
     const resource = openDocument(stored);
-    const oem = isResource(resource.Oem) ? Object.keys(resource.Oem) : [];
+    const oem = isResource(resource.Oem) ? Object.keys(resource.Oem).slice(0, MAX_OEM_SECTIONS) : [];
     make = {
-      vendors: [text(resource, "Vendor"), text(resource, "Manufacturer"), ...oem].filter(Boolean),
-      models: [text(resource, "Product"), text(resource, "Model")].filter(Boolean),
+      vendors: [text(resource, "Vendor"), text(resource, "Manufacturer"), ...oem].filter(Boolean).map(short),
+      models: [text(resource, "Product"), text(resource, "Model")].filter(Boolean).map(short),
     };
     makes.set(stored, make);
   }
@@ -28,8 +32,11 @@ function makeOf(stored: StoredDocument): Make {
 
 /** A machine may have several makers, as a server with another vendor's GPU board has, and then gets the files of each. */
 export function selectFiles(files: readonly RuleFile[], snapshot: Snapshot): RuleFile[] {
-  const found: Make[] = [];
-  for (const [path, stored] of snapshot.documents) if (TELLS_THE_MAKE.test(path)) found.push(makeOf(stored));
+  const paths: string[] = [];
+  for (const path of snapshot.documents.keys()) if (TELLS_THE_MAKE.test(path)) paths.push(path);
+  // The shortest paths are the root's and the main system's.
+  if (paths.length > MAX_MAKES) paths.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).splice(MAX_MAKES);
+  const found = paths.map((path) => makeOf(snapshot.documents.get(path) as StoredDocument));
   return files.filter(
     ({ vendor, model }) =>
       (!vendor || found.some((make) => make.vendors.some(vendor))) &&

@@ -24,7 +24,7 @@ function shareItems<T extends object>(fresh: readonly T[], known: readonly T[]):
   return isSame(items, known) ? known : items;
 }
 
-export function share(fresh: Observation, known: Observation | undefined): Observation {
+function share(fresh: Observation, known: Observation | undefined): Observation {
   if (!known || fresh === known) return fresh;
   const shared = {
     ...fresh,
@@ -32,4 +32,33 @@ export function share(fresh: Observation, known: Observation | undefined): Obser
     samples: shareItems(fresh.samples, known.samples),
   };
   return isAlike(shared, known) ? known : shared;
+}
+
+/** Counting paths, views and samples. It is several times what all known models have together. */
+const MAX_SHARED_ITEMS = 500_000;
+
+/** A path takes the memory of several samples. */
+const PATH_ITEMS = 4;
+
+function itemsIn({ views, samples }: Observation): number {
+  return PATH_ITEMS + views.length + samples.length;
+}
+
+/** The last observation at each path. It starts afresh when full, so BMCs that invent paths cannot grow it. */
+export class Shared {
+  readonly #latest = new Map<string, Observation>();
+  #items = 0;
+
+  take(path: string, fresh: Observation): Observation {
+    if (fresh.isCut) return fresh;
+    const known = this.#latest.get(path);
+    const observation = share(fresh, known);
+    this.#latest.set(path, observation);
+    this.#items += itemsIn(observation) - (known ? itemsIn(known) : 0);
+    if (this.#items > MAX_SHARED_ITEMS) {
+      this.#latest.clear();
+      this.#items = 0;
+    }
+    return observation;
+  }
 }

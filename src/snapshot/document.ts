@@ -3,6 +3,7 @@ import { hash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { dig, isResource, propertyCount, type Resource, text } from "./json.ts";
 import { redact } from "./redact.ts";
+import { measure, SMALL_DOCUMENT } from "./size.ts";
 
 /** Immutable. An unchanged document keeps its identity from one snapshot to the next, so work on it can be cached. */
 export interface StoredDocument {
@@ -13,6 +14,8 @@ export interface StoredDocument {
   readonly dictionary: Buffer | undefined;
   /** When it was read, in ms. Kept only for a document that states the BMC's own time. */
   readonly readAt: number | undefined;
+  /** How many JSON values it has. Only a large document spends memory on saying so. */
+  readonly values?: number;
 }
 
 const MAX_DICTIONARIES = 2000;
@@ -35,9 +38,11 @@ export function digestOf(content: string | Buffer): number {
   return Number.parseInt(hash("sha256", content).slice(0, 13), 16);
 }
 
-/** Returns `previous` itself when the content is the same. */
+/** Returns `previous` itself when the content is the same. Throws an InputError for a document past a limit. */
 export function storeDocument(resource: Resource, readAt?: number, previous?: StoredDocument): StoredDocument {
-  const json = JSON.stringify(redact(resource));
+  const measured = measure(resource);
+  const clean = redact(resource);
+  const json = JSON.stringify(clean);
   const digest = digestOf(json);
   if (previous?.digest === digest) return previous;
   const dictionary = dictionaryFor(resource, json);
@@ -49,13 +54,13 @@ export function storeDocument(resource: Resource, readAt?: number, previous?: St
     ...(dictionary && { dictionary }),
   };
   const packed = deflateRawSync(json, options).toString("latin1");
-  return {
-    digest,
-    properties: propertyCount(resource),
-    packed,
-    dictionary,
-    readAt: "DateTime" in resource ? readAt : undefined,
-  };
+  const [properties, time] = [propertyCount(resource), "DateTime" in resource ? readAt : undefined];
+  // An import sees only the redacted form, and must come to the same figure.
+  const values = clean === resource ? measured : measure(clean);
+  // Two literals, since an object that is built by spreading takes more memory.
+  return values > SMALL_DOCUMENT
+    ? { digest, properties, packed, dictionary, readAt: time, values }
+    : { digest, properties, packed, dictionary, readAt: time };
 }
 
 export function documentJson({ packed, dictionary }: StoredDocument): string {

@@ -1,6 +1,9 @@
 /** What an import accepts. Each limit is checked before the memory that it protects is spent. */
+import { misreadAt } from "../input/encoding.ts";
 import { InputError } from "../input/errors.ts";
-import { decodeText, MIB, tooLarge } from "../input/text.ts";
+import { whereInJson } from "../input/json.ts";
+import { decodeText, lineAt, MIB, tooLarge } from "../input/text.ts";
+import { MAX_DOCUMENT_VALUES } from "./size.ts";
 
 /** Of a file as it is stored, and again of all that is unpacked from it. */
 export const MAX_SNAPSHOT_BYTES = 128 * MIB;
@@ -11,6 +14,9 @@ export const MAX_ENTRIES = 2 * MAX_DOCUMENTS;
 export const MAX_FILE_DEPTH = 256;
 /** Three bytes of text can make an object of sixty, so size alone does not bound memory. */
 export const MAX_VALUES = 5_000_000;
+
+/** Only the tree itself can have more keys than a document that a crawl has kept. */
+const MAX_KEYS = Math.max(MAX_DOCUMENTS, MAX_DOCUMENT_VALUES);
 
 export const ONE_MACHINE = "Give the snapshot of one machine, or collect it again with excludes.";
 
@@ -50,7 +56,7 @@ export class Allowance {
       if (character === '"') at = endOfString(json, at);
       else if (character === ",") this.#values--;
       else if (character === "}" || character === "]") keys = outerKeys.pop() ?? 0;
-      else if (character === ":" && ++keys > MAX_DOCUMENTS) throw tooMany("documents", MAX_DOCUMENTS);
+      else if (character === ":" && ++keys > MAX_KEYS) throw tooMany("documents", MAX_DOCUMENTS);
       else if (character === "{" || character === "[") {
         if (outerKeys.push(keys) > MAX_FILE_DEPTH)
           throw new InputError(`it is nested deeper than the limit of ${MAX_FILE_DEPTH} levels, as no snapshot is.`);
@@ -66,11 +72,16 @@ export class Allowance {
     if (!/\S/.test(json)) throw new InputError("the file is empty. Copy or export it again.");
     if (!/^\s*[[{]/.test(json))
       throw new InputError("this is not JSON, gzip or ZIP. Give a raw package, a bundle or a mockup.");
+    const misread = misreadAt(bytes, json);
+    if (misread >= 0)
+      throw new InputError(
+        `line ${lineAt(json, misread)} is in an unknown code page, or mixes encodings. Save the file as UTF-8.`,
+      );
     this.#measure(json);
     try {
       return JSON.parse(json);
-    } catch {
-      throw new InputError("this is not JSON, or it is cut short. Copy or export it again.");
+    } catch (error) {
+      throw new InputError(`this is not JSON, or it is cut short${whereInJson(json, error)}. Copy or export it again.`);
     }
   }
 }

@@ -22,10 +22,14 @@ export function digPath(value: unknown, keys: readonly string[]): unknown {
   return current;
 }
 
+/** Longer than any path. All work on a BMC's text starts from at most this much of it. */
+export const MAX_TEXT_LENGTH = 2048;
+
 /** Trimmed text, or "" when there is none. Some BMCs send ids as numbers. */
 export function text(value: unknown, ...keys: readonly string[]): string {
   const found = digPath(value, keys);
-  if (typeof found === "string") return found.trim();
+  if (typeof found === "string")
+    return found.length > MAX_TEXT_LENGTH ? found.trim().slice(0, MAX_TEXT_LENGTH).trimEnd() : found.trim();
   return typeof found === "number" ? String(found) : "";
 }
 

@@ -1,16 +1,26 @@
 const DEFAULT_CAPACITY = 100_000;
+/** Of one cache's keys, and of those values that are other text. */
+export const MAX_MEMO_CHARACTERS = 16_000_000;
 
-/** Remembers a pure function of text. The cache starts afresh when full, so BMCs that invent paths cannot grow it. */
+/**
+ * Remembers a pure function of text. The cache starts afresh when it is full, by count or by size, so BMCs that invent
+ * paths and names cannot grow it.
+ */
 export function memoize<T>(compute: (key: string) => T, capacity: number = DEFAULT_CAPACITY): (key: string) => T {
   const known = new Map<string, T>();
+  let characters = 0;
   return (key: string): T => {
     const found = known.get(key);
     if (found !== undefined) return found;
-    if (known.size >= capacity) known.clear();
+    if (known.size >= capacity || characters > MAX_MEMO_CHARACTERS) {
+      known.clear();
+      characters = 0;
+    }
     // A slice would keep the whole text that it was cut from alive.
     const own = Buffer.from(key, "utf16le").toString("utf16le");
     const value = compute(own);
     known.set(own, value);
+    characters += own.length + (typeof value === "string" && value !== own ? value.length : 0);
     return value;
   };
 }

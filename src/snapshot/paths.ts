@@ -3,6 +3,7 @@ import { intern, memoize } from "./memo.ts";
 
 export const ROOT = "/redfish/v1";
 export const MAX_PATH_LENGTH = 1024;
+export const MAX_PATH_DEPTH = 32;
 
 /** The path and query of a link, or undefined if it leads away from `origin`. Without an origin, only paths pass. */
 export function localUrl(link: string, origin?: string): string | undefined {
@@ -18,7 +19,8 @@ export function pathOf(link: string, origin?: string): string | undefined {
   const [url] = localUrl(link, origin)?.split("?") ?? [];
   const segments = url?.split("/").filter((segment) => segment.trim() !== "") ?? [];
   const path = `/${segments.join("/")}`.trimEnd();
-  return segments.length === 0 || /\/(\.|%2e){1,2}(\/|$)/i.test(path) ? undefined : intern(path);
+  const isSound = segments.length > 0 && segments.length <= MAX_PATH_DEPTH;
+  return !isSound || /\/(\.|%2e){1,2}(\/|$)/i.test(path) ? undefined : intern(path);
 }
 
 function decode(text: string): string {
@@ -33,7 +35,7 @@ function decode(text: string): string {
 export const foldPath: (place: string) => string = memoize((place) =>
   decode(place)
     .toLowerCase()
-    .replace(/\/+(#|$)/, "$1"),
+    .replace(/(?<!\/)\/+(#|$)/, "$1"),
 );
 
 /** A path as it goes on the wire. Escapes that are already there stay as they are. */
@@ -62,9 +64,18 @@ export function resourceOf(place: string): string {
 
 const sortKey = memoize((text) => text.replace(/\d+/g, (digits) => digits.padStart(12, "0")));
 
+function byKey(a: string, b: string, left: string, right: string): number {
+  return (left === right ? a < b : left < right) ? -1 : 1;
+}
+
 /** A total order that puts DIMM2 before DIMM10, the same in every locale. */
 export function compareNaturally(a: string, b: string): number {
-  if (a === b) return 0;
-  const [left, right] = [sortKey(a), sortKey(b)];
-  return (left === right ? a < b : left < right) ? -1 : 1;
+  return a === b ? 0 : byKey(a, b, sortKey(a), sortKey(b));
+}
+
+/** Asks for each key once, since a long list may not fit in the cache. */
+export function sortNaturally(texts: Iterable<string>): string[] {
+  return Array.from(texts, (text) => ({ text, key: sortKey(text) }))
+    .sort((a, b) => byKey(a.text, b.text, a.key, b.key))
+    .map(({ text }) => text);
 }

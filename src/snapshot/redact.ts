@@ -1,17 +1,15 @@
 /** Removes secrets from a document, by the names of the properties that hold them. */
-import { InputError } from "../input/errors.ts";
 import { isResource, type Resource } from "./json.ts";
 import { memoize } from "./memo.ts";
 
 export const REDACTED = "[redacted]";
-export const MAX_JSON_DEPTH = 64;
 
 const SECRET_WORD = /passw(or)?d|pass_?phrase|pwd|secret|token|credential|communit(y|ies)|keytab|salt|(?<![a-z])psk/i;
 const SECRET_KEY =
   /(ipmi|priv(ate|acy)?|auth(entication)?|encryption|license|activation|api|access|session|shared|ssh|kg|md5|sha\d*|v3)_?key|(^|\.)key(string)?$/i;
 /** Names that speak about a secret and hold none, such as `PasswordStatus`. */
 const ABOUT_A_SECRET =
-  /(status|state|enabled?|supported|required|length|expiration|policy|type|mode|protocol|count|set|@.*)$/i;
+  /(status|state|enabled?|supported|required|length|expiration|policy|type|mode|protocol|count|set|@[^@]*)$/i;
 const URL_PASSWORD = /(:\/\/[^/:@\s]*:)[^/\s]+@/g;
 
 export const isSecretName: (name: string) => boolean = memoize(
@@ -24,22 +22,21 @@ export function isSecretPath(path: string): boolean {
 }
 
 /** Returns the same object when it holds no secret, which is the usual case. */
-function clean(value: unknown, secret: boolean, depth: number): unknown {
+function clean(value: unknown, secret: boolean): unknown {
   if (typeof value === "string") {
     if (secret) return value === "" ? value : REDACTED;
     return value.includes("://") ? value.replace(URL_PASSWORD, `$1${REDACTED}@`) : value;
   }
   if (typeof value === "number") return secret ? REDACTED : value;
   if (typeof value !== "object" || value === null) return value;
-  if (depth > MAX_JSON_DEPTH) throw new InputError(`nested deeper than the limit of ${MAX_JSON_DEPTH} levels`);
   if (!isResource(value)) {
     const items = value as readonly unknown[];
-    const cleaned = items.map((item) => clean(item, secret, depth + 1));
+    const cleaned = items.map((item) => clean(item, secret));
     return cleaned.every((item, at) => item === items[at]) ? items : cleaned;
   }
   let copy: Record<string, unknown> | undefined;
   for (const key in value) {
-    const item = clean(value[key], secret ? !key.startsWith("@") : isSecretName(key), depth + 1);
+    const item = clean(value[key], secret ? !key.startsWith("@") : isSecretName(key));
     if (item === value[key]) continue;
     copy ??= { ...value };
     copy[key] = item;
@@ -47,7 +44,7 @@ function clean(value: unknown, secret: boolean, depth: number): unknown {
   return copy ?? value;
 }
 
-/** Throws an InputError for a document that is nested too deeply to walk. */
+/** For a document that `measure` has passed. */
 export function redact(resource: Resource): Resource {
-  return clean(resource, false, 1) as Resource;
+  return clean(resource, false) as Resource;
 }

@@ -1,6 +1,6 @@
 import { openDocument, type StoredDocument } from "./document.ts";
 import type { Resource } from "./json.ts";
-import { compareNaturally } from "./paths.ts";
+import { sortNaturally } from "./paths.ts";
 
 export interface FetchError {
   readonly path: string;
@@ -32,7 +32,7 @@ export interface Needs {
 }
 
 export function sortedPaths(snapshot: Snapshot): string[] {
-  return [...snapshot.documents.keys()].sort(compareNaturally);
+  return sortNaturally(snapshot.documents.keys());
 }
 
 export function documentAt(snapshot: Snapshot, path: string): Resource | undefined {

@@ -59,8 +59,13 @@ function isModule(chassis: Resource): boolean {
   return ["Module", "Component", "Card"].includes(text(chassis, "ChassisType"));
 }
 
+const MAX_NAME = 256;
+
 function squeeze(name: string): string {
-  return name.toLowerCase().replace(/[^\p{L}\p{N}.+-]/gu, "");
+  return name
+    .slice(0, MAX_NAME)
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}.+-]/gu, "");
 }
 
 /** Cray's arrays say "12V ECB Voltage Input" where its Sensors say "12V ECB" and have the rest in their id. */

@@ -36,6 +36,9 @@ function areDistinct(a: View, b: View, trustSerials: boolean): boolean {
   return differ(a.uuid, b.uuid) || (trustSerials && a.kind === b.kind && differ(a.serial, b.serial));
 }
 
+/** Clues can chain any number of views together, and each further one is compared with all before it. */
+const MAX_GROUP = 64;
+
 class Groups {
   readonly #of = new Map<View, View[]>();
 
@@ -45,6 +48,7 @@ class Groups {
 
   join(a: View, b: View, trustSerials = true): void {
     const [left, right] = [this.of(a), this.of(b)];
+    if (left.length + right.length > MAX_GROUP) return;
     if (left.includes(b) || left.some((one) => right.some((other) => areDistinct(one, other, trustSerials)))) return;
     const joined = [...left, ...right].sort(byPrecedence);
     if (!joined.every((view, at) => at === 0 || fits(joined[0] as View, view))) return;
@@ -85,7 +89,8 @@ function holdersOfClues(views: readonly View[]): Map<string, Group<View>> {
       if (!holder || (isSeat && holder.absent)) continue;
       // Each host has its own bus and its own slots.
       const key = isSeat && hasManyHosts ? `${clue} ${scopeOf(view.place)}` : clue;
-      if (!sharing.get(key)?.includes(holder)) addTo(sharing, key, holder);
+      const holders: readonly View[] = sharing.get(key) ?? [];
+      if (holders.length <= MAX_COPIES && !holders.includes(holder)) addTo(sharing, key, holder);
     }
   }
   return sharing;

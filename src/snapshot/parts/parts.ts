@@ -28,19 +28,21 @@ export interface Located {
 
 type Draft = { -readonly [Key in keyof Part]: Part[Key] };
 
-const TITLES: Readonly<Record<string, string>> = {
-  gpu: "GPU",
-  pdu: "PDU",
-  pcie_device: "PCIe device",
-  processor: "CPU",
-  memory: "DIMM",
-  manager: "BMC",
-  network_port: "Port",
-};
+const TITLES = new Map(
+  Object.entries({
+    gpu: "GPU",
+    pdu: "PDU",
+    pcie_device: "PCIe device",
+    processor: "CPU",
+    memory: "DIMM",
+    manager: "BMC",
+    network_port: "Port",
+  }),
+);
 
 function titleOf({ kind, type }: View): string {
   if (kind === "component" || kind === "redundancy") return type;
-  return TITLES[kind] ?? kind.charAt(0).toUpperCase() + kind.slice(1).replaceAll("_", " ");
+  return TITLES.get(kind) ?? kind.charAt(0).toUpperCase() + kind.slice(1).replaceAll("_", " ");
 }
 
 /** Whether an id says something, as a number in decimal or hexadecimal does not. */
@@ -73,10 +75,11 @@ function suffixed(name: string, detail: string): string {
 
 /** Makes namesakes of one kind differ, by the first detail that tells them apart. */
 function separate(namesakes: readonly Draft[], ownerOf: (part: Part) => Part | undefined): void {
+  const isOneAnId = namesakes.some(({ name, views }) => name === views[0].id);
   const ways: ((part: Part) => string)[] = [
     (part: Part): string => suffixed(part.name, part.views.find((view) => view.where)?.where ?? ""),
     (part: Part): string => prefixed(part.name, ownerOf(part)),
-    (part: Part): string => (namesakes.some(({ name, views }) => name === views[0].id) ? part.views[0].id : part.name),
+    (part: Part): string => (isOneAnId ? part.views[0].id : part.name),
     (part: Part): string => suffixed(part.name, part.views[0].id),
     (part: Part): string => `${part.name} (${part.views[0].id})`,
     (part: Part): string => prefixed(`${part.name} (${part.views[0].id})`, ownerOf(part)),

@@ -3,7 +3,8 @@ import pointer from "json-pointer";
 import { dig, isResource, list, type Resource, text, typeOf } from "../json.ts";
 import { linkOf } from "../links.ts";
 import { intern } from "../memo.ts";
-import { lastSegment, parentOf } from "../paths.ts";
+import { lastSegment, MAX_PATH_LENGTH, parentOf } from "../paths.ts";
+import { MAX_DOCUMENT_PARTS } from "../size.ts";
 import { type Clue, cluesOf } from "./clues.ts";
 import {
   arraySource,
@@ -62,15 +63,24 @@ function withinOf(place: string, type: string, subject: Resource): string {
   return linkOf(dig(subject, "Links", "PCIeDevice")) ?? parentOf(parentOf(place));
 }
 
-function short(value: string): string {
-  return intern(value.slice(0, 200));
+/** Longer text is no name, model or version, and would swamp a table. */
+export const MAX_FACT_LENGTH = 200;
+const MAX_PLACE_LENGTH = 2 * MAX_PATH_LENGTH;
+
+export function short(value: string): string {
+  return intern(value.slice(0, MAX_FACT_LENGTH));
+}
+
+/** For what no two machines share. */
+function unique(value: string): string {
+  return value.length > MAX_FACT_LENGTH ? short(value) : value;
 }
 
 export function sightingOf(place: string, source: Source, type: string, subject: Resource): Sighting {
   const { kind, rank } = source;
   const id = lastSegment(place);
-  const serial = realSerial(text(subject, "SerialNumber"));
-  const uuid = realSerial(text(subject, "UUID")).toLowerCase();
+  const serial = unique(realSerial(text(subject, "SerialNumber")));
+  const uuid = unique(realSerial(text(subject, "UUID")).toLowerCase());
   const unit = unitOf(subject);
   const view: View = {
     place: intern(place),
@@ -111,7 +121,7 @@ const NOT_PARTS = new Set([
 
 /** Objects at any depth that have a health of their own. */
 function* nestedComponents(path: string, place: string, name: string, value: unknown): Generator<Sighting> {
-  if (typeof value !== "object" || value === null) return;
+  if (typeof value !== "object" || value === null || place.length > MAX_PLACE_LENGTH) return;
   if (isResource(value)) {
     if ((linkOf(value) ?? path) !== path && "@odata.type" in value) return;
     if (hasHealth(value)) yield sightingOf(place, COMPONENT, name, value);
@@ -146,11 +156,13 @@ function* sightingsWithin(path: string, type: string, resource: Resource): Gener
   }
 }
 
+/** Stops one past MAX_DOCUMENT_PARTS, so that the caller can tell that there were too many. */
 export function sightingsIn(path: string, resource: Resource): Sighting[] {
   const type = resourceType(path, resource);
   if (isShadow(path) || isSoftware(path, type)) return [];
   const source = documentSource(path, type, resource) ?? (hasHealth(resource) ? COMPONENT : undefined);
   const shownType = (source === COMPONENT && type === "Processor" && text(resource, "ProcessorType")) || type;
-  const own = source ? [sightingOf(path, source, shownType || "Unknown", resource)] : [];
-  return [...own, ...sightingsWithin(path, type, resource)];
+  const found = source ? [sightingOf(path, source, shownType || "Unknown", resource)] : [];
+  for (const sighting of sightingsWithin(path, type, resource)) if (found.push(sighting) > MAX_DOCUMENT_PARTS) break;
+  return found;
 }
