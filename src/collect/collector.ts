@@ -19,8 +19,24 @@ export interface TlsSettings {
   readonly legacy: boolean;
 }
 
+export const PROTOCOLS = ["redfish", "ipmi"] as const;
+export type Protocol = (typeof PROTOCOLS)[number];
+
+export const PRIVILEGES = ["user", "operator", "administrator"] as const;
+/** Suite 0 has no login, and ipmitool lacks the rest. */
+export const CIPHER_SUITES = [1, 2, 3, 6, 7, 8, 11, 12, 15, 16, 17] as const;
+
+export interface IpmiSettings {
+  /** Undefined to try the usual ones. */
+  readonly cipherSuite?: number | undefined;
+  readonly privilege: (typeof PRIVILEGES)[number];
+}
+
 export interface CollectorSettings {
+  /** For IPMI, ipmi://HOST:PORT. */
   readonly origin: string;
+  /** Only an IPMI target has these. */
+  readonly ipmi?: IpmiSettings | undefined;
   readonly tls: TlsSettings;
   /** The URL of an HTTP proxy. It may hold a password. */
   readonly proxy?: Secret | undefined;

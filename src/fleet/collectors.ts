@@ -1,9 +1,11 @@
 import type { Collector, CollectorOptions } from "../collect/collector.ts";
 import { scopeOf, type TargetConfig } from "../config/targets.ts";
+import { IpmiCollector } from "../ipmi/collector.ts";
 import { RedfishCollector } from "../redfish/collector.ts";
 
 /** The collector for a target. `overrides` adds listeners, or replaces what the target's settings give. */
 export function createCollector(target: TargetConfig, overrides: Partial<CollectorOptions> = {}): Collector {
   const { settings, credentials } = target;
-  return new RedfishCollector({ settings, scope: scopeOf(target), credentials: () => credentials, ...overrides });
+  const options: CollectorOptions = { settings, scope: scopeOf(target), credentials: () => credentials, ...overrides };
+  return settings.ipmi ? new IpmiCollector(options, settings.ipmi) : new RedfishCollector(options);
 }
