@@ -4,6 +4,7 @@ import { CollectError } from "../collect/errors.ts";
 import { codeOf } from "../input/errors.ts";
 import { decodeText, MIB } from "../input/text.ts";
 import { isResource, type Resource } from "../snapshot/json.ts";
+import { echoRemover } from "./echoes.ts";
 
 export const MAX_REPLY_BYTES = 16 * MIB;
 
@@ -23,18 +24,24 @@ function unpacked(body: Buffer): Buffer {
   }
 }
 
-function tryParse(json: string): unknown {
+function tryParse(json: string, secrets: readonly string[]): unknown {
   try {
-    return JSON.parse(json);
+    return JSON.parse(json, echoRemover(json, secrets));
   } catch {
     return undefined;
   }
 }
 
-export function parseBody({ body }: { readonly body: Buffer }): Resource {
+export function parseBody({
+  body,
+  secrets = [],
+}: {
+  readonly body: Buffer;
+  readonly secrets?: readonly string[];
+}): Resource {
   const json = decodeText(unpacked(body));
   // iLO 6 leaves control characters raw in strings. A space is harmless inside a string and outside.
-  const value = tryParse(json) ?? tryParse(json.replace(/\p{Cc}/gu, " "));
+  const value = tryParse(json, secrets) ?? tryParse(json.replace(/\p{Cc}/gu, " "), secrets);
   if (isResource(value)) return value;
   throw new CollectError(
     "bad_reply",

@@ -3,9 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { CollectorOptions } from "../collect/collector.ts";
 import { asCollectError, type CollectError, canceled, type Reason } from "../collect/errors.ts";
+import { LoginGuard } from "../collect/login-guard.ts";
 import { ROOT } from "../snapshot/paths.ts";
 import { statusFailure } from "./failures.ts";
 import { Session } from "./session.ts";
+import { steadyClock } from "./steady-clock.ts";
 import { type Headers, type Reply, Transport } from "./transport.ts";
 
 /** Failures that may be the whole BMC's, and not one document's. */
@@ -33,6 +35,11 @@ interface Hold {
   readonly error: CollectError;
 }
 
+export interface GuardedOptions extends CollectorOptions {
+  /** One that outlives the collector, so that a new collector does not try a rejected password again. */
+  readonly guard?: LoginGuard;
+}
+
 export class RedfishClient {
   readonly transport: Transport;
   readonly session: Session;
@@ -46,9 +53,10 @@ export class RedfishClient {
   #strained = false;
   #closed = false;
 
-  constructor({ settings, credentials, onRequest = (): void => {}, now = Date.now }: CollectorOptions) {
+  constructor({ settings, credentials, onRequest = (): void => {}, now: wall = Date.now, guard }: GuardedOptions) {
+    const now = steadyClock(wall);
     this.transport = new Transport(settings, onRequest);
-    this.session = new Session(this.transport, credentials, now);
+    this.session = new Session(this.transport, credentials, now, guard ?? new LoginGuard(now));
     this.#limit = pLimit(settings.concurrency);
     this.#concurrency = settings.concurrency;
     this.#now = now;

@@ -3,7 +3,7 @@ import type { Collector, CollectorOptions, Progress } from "../collect/collector
 import { CollectError } from "../collect/errors.ts";
 import { parentOf } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
-import { type Crawl, RedfishClient } from "./client.ts";
+import { type Crawl, type GuardedOptions, RedfishClient } from "./client.ts";
 import { Coalescer } from "./coalesce.ts";
 import { discover } from "./discovery.ts";
 import { EventStream } from "./events.ts";
@@ -23,10 +23,13 @@ export class RedfishCollector implements Collector {
   readonly #refresher: Refresher;
   #needs: Needs = { always: [], slow: [] };
   #collectedAt: number | undefined;
+  /** The same moment, by the tree's clock. */
+  #goodAt: number;
+  #refreshesEnded = 0;
   #events: { readonly stream: EventStream; readonly reads: Coalescer } | undefined;
   #closed = false;
 
-  constructor(options: CollectorOptions) {
+  constructor(options: GuardedOptions) {
     this.#options = { ...options, seed: undefined };
     this.#now = options.now ?? Date.now;
     this.#client = new RedfishClient(this.#options);
@@ -34,6 +37,11 @@ export class RedfishCollector implements Collector {
     this.#reader = new Reader(this.#client, this.#tree, this.#options);
     this.#refresher = new Refresher(this.#reader, options.settings, () => this.#announce());
     this.#collectedAt = options.seed?.collectedAt;
+    this.#goodAt = this.#collectedAt ?? 0;
+  }
+
+  get #isStale(): boolean {
+    return this.#tree.clock() - this.#goodAt > this.#options.settings.maxAgeMs;
   }
 
   /** A change outside a crawl does not make the rest of the snapshot any newer. */
@@ -41,13 +49,20 @@ export class RedfishCollector implements Collector {
     if (this.#collectedAt !== undefined) this.#options.onChange?.(this.#tree.snapshot(this.#collectedAt));
   }
 
-  /** A crawl in which nothing but the open root gave a document has not been let in. */
-  async #crawl(work: (crawl: Crawl) => Promise<void>): Promise<void> {
-    const [crawl, start] = [this.#client.startCrawl(), this.#now()];
+  /**
+   * A crawl in which nothing but the open root gave a document has not been let in. Returns whether this crawl has the
+   * latest word on the BMC: a discovery has not, once a refresh has ended beside it.
+   */
+  async #crawl(work: (crawl: Crawl) => Promise<void>): Promise<boolean> {
+    const [crawl, start, ended] = [this.#client.startCrawl(), this.#tree.clock(), this.#refreshesEnded];
     await work(crawl);
+    const isLatest = ended === this.#refreshesEnded;
     const failure = crawl.failure ?? (crawl.successes === 0 ? crawl.lastError : undefined);
-    this.#tree.failingSince = failure && (this.#tree.failingSince ?? start);
-    if (failure) throw failure;
+    if (isLatest) this.#tree.failingSince = failure && (this.#tree.failingSince ?? start);
+    if (!failure) return isLatest;
+    // A document that was failing before the outage must not get a second `max_age` from it.
+    if (!this.#isStale && this.#tree.overdue().length > 0) this.#announce();
+    throw failure;
   }
 
   async #readNamed(paths: readonly string[]): Promise<void> {
@@ -79,9 +94,12 @@ export class RedfishCollector implements Collector {
     this.#events = { stream, reads };
   }
 
-  #finish(): Snapshot {
+  #finish(isLatest: boolean): Snapshot {
     if (this.#options.settings.events && !this.#events && !this.#closed) this.#followEvents();
-    this.#collectedAt = this.#now();
+    if (isLatest || this.#collectedAt === undefined) {
+      this.#collectedAt = this.#now();
+      this.#goodAt = this.#tree.clock();
+    }
     return this.#tree.snapshot(this.#collectedAt);
   }
 
@@ -104,25 +122,28 @@ export class RedfishCollector implements Collector {
     const isStatic = (path: string): boolean => refreshed.size > 0 && !refreshed.has(path);
     // Not straight after a failure, which $expand may have caused.
     if (tree.failingSince === undefined) this.#reader.forgiveExpand();
-    await this.#crawl(async (crawl) => {
+    const isLatest = await this.#crawl(async (crawl) => {
       await discover(this.#reader, crawl, settings, { starts: scope.roots, isWhole: true, isStatic, onProgress });
       crawl.failure ??= this.#noService();
     });
     // Only now, since refreshes take snapshots meanwhile.
     tree.truncated = tree.cuts > before.cuts;
     if (before.size > 0 || tree.hasTwins) tree.prune();
-    return this.#finish();
+    return this.#finish(isLatest);
   }
 
   async refresh(needs: Needs): Promise<Snapshot> {
-    const isStale = this.#now() - (this.#collectedAt ?? 0) > this.#options.settings.maxAgeMs;
     // With rules that read nothing again, the root still shows whether the BMC is up.
     this.#needs =
       needs.always.length > 0
         ? needs
         : { always: needs.slow.length > 0 ? needs.slow : this.#options.scope.roots, slow: [] };
-    await this.#crawl((crawl) => this.#refresher.refresh(crawl, this.#needs, isStale));
-    return this.#finish();
+    try {
+      await this.#crawl((crawl) => this.#refresher.refresh(crawl, this.#needs, this.#isStale));
+    } finally {
+      this.#refreshesEnded++;
+    }
+    return this.#finish(true);
   }
 
   close(): Promise<void> {

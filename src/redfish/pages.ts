@@ -17,6 +17,10 @@ export function isLog(path: string): boolean {
   return /\/(LogServices|Logs)\/[^/]+(\/Entries)?$/i.test(path) || /\/Entries$/i.test(path);
 }
 
+export function isLogEntry(path: string): boolean {
+  return /\/Entries\/[^/]+$/i.test(path);
+}
+
 export function isPaged(resource: Resource): boolean {
   return text(resource, NEXT) !== "";
 }

@@ -10,6 +10,7 @@ import { parseBody } from "./body.ts";
 import type { Crawl, RedfishClient } from "./client.ts";
 import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
 import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
+import { ReadOrder } from "./read-order.ts";
 import type { Reply } from "./transport.ts";
 import type { Tree } from "./tree.ts";
 
@@ -19,6 +20,8 @@ export interface Arrival {
   readonly resource: Resource;
   readonly changed: boolean;
   readonly previous: StoredDocument | undefined;
+  /** A later request was answered first, and `resource` is from that one. */
+  readonly overtaken?: boolean;
 }
 
 /** What a repeated request gave last time. An equal reply is then not even parsed. */
@@ -48,6 +51,7 @@ export class Reader {
   readonly #options: CollectorOptions;
   readonly #etags = new WeakMap<StoredDocument, string>();
   readonly #noExpand = new Set<string>();
+  readonly #order = new ReadOrder();
   #expandHasWorked = false;
   #offer: { root: StoredDocument | undefined; offer: ExpandOffer | undefined } | undefined;
   /** Bytes of all replies so far. */
@@ -103,12 +107,14 @@ export class Reader {
     return withAllPages(path, first, this.origin, getPage, () => this.tree.open(path));
   }
 
-  #store(documents: Iterable<[string, Resource]>): Arrival[] {
+  #store(documents: Iterable<[string, Resource]>, turn: number): Arrival[] {
     const arrivals: Arrival[] = [];
     for (const [path, resource] of documents) {
       const previous = this.tree.get(path);
       if (!previous && !this.tree.wants(path) && !this.#options.scope.roots.includes(path)) continue;
       if (!previous && this.tree.size >= this.#options.settings.maxDocuments) this.tree.noteCut();
+      else if (previous && !this.#order.claim(path, turn))
+        arrivals.push({ path, resource: openDocument(previous), previous, changed: false, overtaken: true });
       else arrivals.push({ path, resource, previous, changed: this.tree.put(path, resource) });
     }
     return arrivals;
@@ -124,15 +130,15 @@ export class Reader {
 
   #remember(memory: Memory | undefined, digest: number | undefined, arrivals: readonly Arrival[]): void {
     if (!memory) return;
-    memory.digest = digest;
+    memory.digest = arrivals.some(({ overtaken }) => overtaken) ? undefined : digest;
     memory.paths = arrivals.map(({ path }) => path);
     memory.documents = arrivals.map(({ path }) => this.tree.get(path));
   }
 
-  async #readPlain(crawl: Crawl, path: string, { memory, isStatic }: ReadOptions): Promise<Arrival[]> {
+  async #readPlain(crawl: Crawl, path: string, { memory, isStatic }: ReadOptions, turn: number): Promise<Arrival[]> {
     const known = this.tree.get(path);
     const reply = await this.#get(crawl, path, memory, isStatic && known ? this.#etags.get(known) : undefined);
-    if (reply.status === 304 && known) return this.#store([[path, openDocument(known)]]);
+    if (reply.status === 304 && known) return this.#store([[path, openDocument(known)]], turn);
     const digest = memory && digestOf(reply.body);
     if (digest !== undefined && this.#isRepeat(digest, memory)) return [];
 
@@ -144,27 +150,28 @@ export class Reader {
     const slim = (entry: Resource): Resource =>
       inline.has(linkOf(entry, this.origin) ?? "") ? { "@odata.id": entry["@odata.id"] } : entry;
     const own = isLog(path) && inline.size > 0 ? { ...whole, Members: members(whole).map(slim) } : whole;
-    const arrivals = this.#store([[path, own], ...inline]);
+    const arrivals = this.#store([[path, own], ...inline], turn);
     this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
     const [stored, etag] = [this.tree.get(path), reply.header("etag")];
-    if (stored && etag && isStatic && !isCollection(first)) this.#etags.set(stored, etag);
+    if (stored && etag && isStatic && !isCollection(first) && !arrivals[0]?.overtaken) this.#etags.set(stored, etag);
     if (error) this.#lose(crawl, path, error);
     return arrivals;
   }
 
-  #lose(crawl: Crawl, path: string, error: CollectError, expected?: boolean): void {
+  #lose(crawl: Crawl, path: string, error: CollectError, expected?: boolean, askedAt?: number): void {
     if (crawl.failure) return;
     if (error.reason !== "missing") {
       crawl.lastError = error;
       this.#options.onError?.(path, error);
     }
-    this.tree.miss(path, error, expected);
+    this.tree.miss(path, error, expected, askedAt);
   }
 
   /** Never rejects: a failure is recorded in the tree, or in the crawl if it is the whole BMC's. */
   async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<Arrival[]> {
+    const [turn, askedAt] = [this.#order.begin(), this.tree.clock()];
     try {
-      const arrivals = await this.#readPlain(crawl, path, options);
+      const arrivals = await this.#readPlain(crawl, path, options, turn);
       if (path !== ROOT) crawl.successes++;
       return arrivals;
     } catch (thrown) {
@@ -172,8 +179,10 @@ export class Reader {
         thrown instanceof InputError
           ? new CollectError("bad_reply", `the reply is ${thrown.message}`)
           : asCollectError(thrown);
-      if (options.kind !== "guess") this.#lose(crawl, path, error, options.kind !== "new");
+      if (options.kind !== "guess") this.#lose(crawl, path, error, options.kind !== "new", askedAt);
       return [];
+    } finally {
+      this.#order.end();
     }
   }
 
@@ -199,7 +208,14 @@ export class Reader {
     this.tree.shape++;
   }
 
-  async #readExpanded(crawl: Crawl, path: string, query: string, levels: number, memory: Memory): Promise<Arrival[]> {
+  async #readExpanded(
+    crawl: Crawl,
+    path: string,
+    query: string,
+    levels: number,
+    memory: Memory,
+    turn: number,
+  ): Promise<Arrival[]> {
     const reply = await this.#get(crawl, path + query, memory);
     const digest = digestOf(reply.body);
     if (this.#isRepeat(digest, memory)) return [];
@@ -215,7 +231,7 @@ export class Reader {
       this.links(path, whole).some((link) => this.tree.get(link.path) || !this.tree.misses.has(link.path));
     if (gaveNothing) throw new CollectError("bad_reply", "nothing was expanded");
     const checked = await this.#spotCheck(crawl, path, documents);
-    const arrivals = [...checked, ...this.#store(documents)];
+    const arrivals = [...checked, ...this.#store(documents, turn)];
     this.#expandHasWorked ||= documents.size > 0;
     this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
     return arrivals;
@@ -224,9 +240,10 @@ export class Reader {
   /** Reads a known document with those that it links to. The caller reads plainly whatever did not come. */
   async readExpanded(crawl: Crawl, path: string, levels: number, memory: Memory = {}): Promise<Arrival[]> {
     const query = this.offerFor(path)?.query(levels);
+    const turn = this.#order.begin();
     try {
       if (query) {
-        const arrivals = await this.#readExpanded(crawl, path, query, levels, memory);
+        const arrivals = await this.#readExpanded(crawl, path, query, levels, memory, turn);
         crawl.successes++;
         return arrivals;
       }
@@ -235,6 +252,8 @@ export class Reader {
       // Load and outages pass, and say nothing about $expand.
       const isPassing = crawl.failure || details.status === 503 || details.status === 429 || reason === "connect";
       if (!isPassing) this.#giveUp(path);
+    } finally {
+      this.#order.end();
     }
     this.#remember(memory, undefined, []);
     return [];

@@ -1,9 +1,11 @@
 /** Reads again what the rules need, and follows up on links that have come or gone. */
 import type { CollectorSettings } from "../collect/collector.ts";
 import { openDocument } from "../snapshot/document.ts";
+import { parentOf } from "../snapshot/paths.ts";
 import type { Needs } from "../snapshot/snapshot.ts";
 import type { Crawl } from "./client.ts";
 import { discover } from "./discovery.ts";
+import { isLogEntry } from "./pages.ts";
 import type { Arrival, Reader } from "./reader.ts";
 import { isLaggard, type Job, keyOf, PATIENCE_MS, Rota, SLOW_EVERY } from "./rota.ts";
 
@@ -29,15 +31,20 @@ export class Refresher {
   async #followUp(crawl: Crawl, arrivals: readonly Arrival[]): Promise<void> {
     const { tree } = this.#reader;
     const starts: string[] = [];
-    let vanished = false;
+    let [vanished, grown] = [false, false];
     for (const { path, resource, previous, changed } of arrivals) {
       if (!changed) continue;
       const before = new Set(previous && this.#reader.links(path, openDocument(previous)).map((link) => link.path));
       const after = new Set(this.#reader.links(path, resource).map((link) => link.path));
-      for (const link of after) if (!before.delete(link)) starts.push(link);
+      const added = [...after].filter((link) => !before.delete(link));
+      for (const link of added) starts.push(link);
+      grown ||= !isLogEntry(path) && !added.every(isLogEntry);
+      // A full log loses an entry for each new one, which is no reason to walk the whole tree.
+      for (const link of before)
+        if (isLogEntry(link) && parentOf(link) === path && before.delete(link)) tree.drop(link);
       vanished ||= before.size > 0;
     }
-    if (starts.length > 0 || vanished) tree.shape++;
+    if (vanished || grown) tree.shape++;
     if (vanished) tree.prune();
     const unknown = starts.filter((path) => !tree.get(path));
     if (unknown.length > 0) await discover(this.#reader, crawl, this.#settings, { starts: unknown, isWhole: false });

@@ -1,10 +1,11 @@
 /** Authentication: one kept session where the BMC has room for it, else Basic; or a fixed token. */
 import { type Credentials, sameCredentials } from "../collect/collector.ts";
 import { CollectError, canceled } from "../collect/errors.ts";
-import { LoginGuard } from "../collect/login-guard.ts";
+import type { LoginGuard } from "../collect/login-guard.ts";
 import { dig, type Resource, text } from "../snapshot/json.ts";
 import { pathOf, ROOT } from "../snapshot/paths.ts";
 import { parseBody } from "./body.ts";
+import { spellingsOf, spellingsOfLogin } from "./echoes.ts";
 import { messageKeys, statusFailure } from "./failures.ts";
 import type { Headers, Reply, Request, Transport } from "./transport.ts";
 
@@ -59,12 +60,14 @@ export class Session {
   /** A login or a logout is on the wire. */
   #isWriting = false;
   #closing: Promise<void> | undefined;
+  /** The present ones and those before them, which a BMC's log may still show. */
+  readonly #used: Record<"logins" | "tokens", string[][]> = { logins: [], tokens: [] };
 
-  constructor(transport: Transport, credentials: () => Credentials, now: () => number) {
+  constructor(transport: Transport, credentials: () => Credentials, now: () => number, guard: LoginGuard) {
     this.#transport = transport;
     this.#credentials = credentials;
     this.#now = now;
-    this.#guard = new LoginGuard(now);
+    this.#guard = guard;
   }
 
   /** Basic sends the password with every request, so each crawl tests it with a single one first. */
@@ -111,8 +114,16 @@ export class Session {
     );
   }
 
+  #noteSecret(kind: "logins" | "tokens", spellings: string[]): void {
+    const [latest = []] = this.#used[kind];
+    if (latest.join() === spellings.join()) return;
+    this.#used[kind] = [spellings, latest];
+    this.#transport.secrets = Object.values(this.#used).flat(2);
+  }
+
   async #login(credentials: Credentials): Promise<Access> {
     const { method, username, secret } = credentials;
+    this.#noteSecret("logins", spellingsOfLogin(credentials));
     if (method === "basic") return basic(credentials);
     if (method === "none") return { credentials, headers: {}, isSession: false, trusted: false };
     if (method === "token")
@@ -128,6 +139,7 @@ export class Session {
     });
     const token = reply.header("x-auth-token");
     if (reply.status >= 300 || !token) return this.#withoutSession(credentials, reply);
+    this.#noteSecret("tokens", spellingsOf(token));
     const location = ownPath(reply.header("location") ?? "") ?? ownPath(text(bodyOrNothing(reply), "@odata.id"));
     // A session's requests cannot lock the account, so they need not wait for proof.
     return { credentials, headers: { "x-auth-token": token }, isSession: true, location, trusted: true };

@@ -24,6 +24,8 @@ export interface Reply {
   readonly body: Buffer;
   /** How long the BMC took. */
   readonly ms: number;
+  /** What the body may echo, and must lose when it is parsed. */
+  readonly secrets: readonly string[];
   header(name: string): string | undefined;
 }
 
@@ -39,7 +41,13 @@ const KEEP_ALIVE_MS = 110_000;
 const HEAD_SUFFICES = new Set([201, 401]);
 const BODY_GRACE_MS = 1000;
 
-function exchange(client: Client, request: Request, deadline: number, timeoutMs: number): Promise<Reply> {
+function exchange(
+  client: Client,
+  request: Request,
+  deadline: number,
+  timeoutMs: number,
+  secrets: readonly string[],
+): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     const start = performance.now();
@@ -57,6 +65,7 @@ function exchange(client: Client, request: Request, deadline: number, timeoutMs:
           status,
           body: chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks),
           ms: Math.round(performance.now() - start),
+          secrets,
           header: (name: string): string | undefined => [headers[name]].flat()[0],
         });
     }
@@ -98,6 +107,8 @@ export class Transport {
   readonly #idle: Client[] = [];
   readonly #busy = new Set<Client>();
   #closed = false;
+  /** The credentials that this BMC has seen, in each spelling. */
+  secrets: readonly string[] = [];
 
   constructor(settings: CollectorSettings, onRequest: () => void) {
     this.#settings = settings;
@@ -120,7 +131,7 @@ export class Transport {
     this.#busy.add(client);
     this.#onRequest();
     try {
-      const reply = await exchange(client, request, deadline, timeoutMs);
+      const reply = await exchange(client, request, deadline, timeoutMs, this.secrets);
       if (this.#closed) void client.destroy();
       if (!client.destroyed) this.#idle.push(client);
       return reply;

@@ -7,6 +7,8 @@ import { isCollection, linksOf, members } from "../snapshot/links.ts";
 import { compareNaturally, foldPath, parentOf } from "../snapshot/paths.ts";
 import { isSecretPath } from "../snapshot/redact.ts";
 import type { FetchError, Snapshot } from "../snapshot/snapshot.ts";
+import { isLogEntry } from "./pages.ts";
+import { steadyClock } from "./steady-clock.ts";
 
 interface Miss {
   readonly error: FetchError;
@@ -20,6 +22,8 @@ interface Miss {
 export class Tree {
   readonly #options: CollectorOptions;
   readonly #now: () => number;
+  /** The clock of misses and outages. */
+  readonly clock: () => number;
   #documents: Map<string, StoredDocument>;
   /** A snapshot holds `#documents`, so the next change goes to a copy. */
   #shared = false;
@@ -29,18 +33,24 @@ export class Tree {
   cuts = 0;
   /** When crawls began to fail as a whole. Every document has missed its reads since then. */
   failingSince: number | undefined;
-  /** Rises whenever a document or a link comes or goes. */
+  /** Rises whenever a document or a link comes or goes. Log entries do so all the time, and do not count. */
   shape = 0;
 
   constructor(options: CollectorOptions, seed: Snapshot | undefined) {
     const { now = Date.now } = options;
     this.#options = options;
     this.#now = now;
+    this.clock = steadyClock(now);
     this.#documents = new Map(seed?.documents);
     this.truncated = seed?.truncated ?? false;
     this.failingSince = seed?.collectedAt;
     for (const error of seed?.errors ?? [])
-      this.misses.set(error.path, { error, since: now(), count: 0, worthRetrying: error.reason !== "missing" });
+      this.misses.set(error.path, {
+        error,
+        since: seed?.collectedAt ?? now(),
+        count: 0,
+        worthRetrying: error.reason !== "missing",
+      });
   }
 
   get size(): number {
@@ -98,21 +108,32 @@ export class Tree {
     const stored = storeDocument(resource, this.#now(), previous);
     this.misses.delete(path);
     if (stored === previous) return false;
-    if (!previous) this.shape++;
+    if (!previous && !isLogEntry(path)) this.shape++;
     this.#writable().set(path, stored);
     return true;
   }
 
   #remove(path: string): void {
-    if (this.#documents.has(path) && this.#writable().delete(path)) this.shape++;
+    if (this.#documents.has(path) && this.#writable().delete(path) && !isLogEntry(path)) this.shape++;
+  }
+
+  /** Drops one document that nothing else hangs on, at less cost than `prune`. */
+  drop(path: string): void {
+    this.#remove(path);
+    this.misses.delete(path);
   }
 
   /** A document that the BMC says is gone leaves at once. After any other failure it stays until `max_age`. */
-  miss(path: string, { reason, message, details: { status } }: CollectError, expected = true): void {
+  miss(
+    path: string,
+    { reason, message, details: { status } }: CollectError,
+    expected = true,
+    askedAt: number = this.clock(),
+  ): void {
     const earlier = this.misses.get(path);
     this.misses.set(path, {
       error: { path, reason, ...(status && { status }), message },
-      since: earlier?.since ?? this.failingSince ?? this.#now(),
+      since: earlier?.since ?? this.failingSince ?? askedAt,
       count: (earlier?.count ?? 0) + 1,
       worthRetrying: earlier?.worthRetrying || reason !== "missing" || !expected || this.#documents.has(path),
     });
@@ -150,9 +171,15 @@ export class Tree {
     for (const path of this.misses.keys()) if (!reached.has(path)) this.misses.delete(path);
   }
 
+  /** The documents that have been failing for longer than `max_age`. */
+  overdue(): string[] {
+    const oldest = this.clock() - this.#options.settings.maxAgeMs;
+    return [...this.misses].filter(([path, { since }]) => since < oldest && this.get(path)).map(([path]) => path);
+  }
+
   snapshot(collectedAt: number): Snapshot {
-    const { origin, maxAgeMs } = this.#options.settings;
-    for (const [path, { since }] of this.misses) if (this.#now() - since > maxAgeMs) this.#remove(path);
+    const { origin } = this.#options.settings;
+    for (const path of this.overdue()) this.#remove(path);
     this.#shared = true;
     return {
       collectedAt,
