@@ -4,9 +4,9 @@ import type { Logger } from "pino";
 import type { Config } from "../config/config.ts";
 import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";
 import type { TargetConfig } from "../config/targets.ts";
+import { steadyClock } from "../redfish/steady-clock.ts";
 import { Enrolments, originOf, type Refusal, UNKNOWN } from "./on-demand.ts";
 import { DiscoveryQueue } from "./schedule.ts";
-import type { Seed } from "./seed.ts";
 import { StateStore } from "./state-store.ts";
 import { type Surroundings, Target } from "./target.ts";
 
@@ -39,7 +39,13 @@ export class Fleet {
     this.#config = config;
     this.shard = shard;
     this.store = config.stateDir === undefined ? undefined : new StateStore(config.stateDir, log);
-    this.#around = { log, now, discoveries: new DiscoveryQueue(config.maxDiscoveries), store: this.store };
+    this.#around = {
+      log,
+      now,
+      clock: steadyClock(now),
+      discoveries: new DiscoveryQueue(config.maxDiscoveries),
+      store: this.store,
+    };
   }
 
   get config(): Config {
@@ -72,7 +78,9 @@ export class Fleet {
       return (
         this.get(name) ?? { status: 404, problem: `This target belongs to shard ${ownerOf(name, this.shard.count)}.` }
       );
-    const enrolled = this.#stopped ? UNKNOWN : this.#enrolments.scraped(this.#config.onDemand, asked, auth, this.now());
+    const enrolled = this.#stopped
+      ? UNKNOWN
+      : this.#enrolments.scraped(this.#config.onDemand, asked, auth, this.#around.clock());
     if ("problem" in enrolled) return enrolled;
     if (enrolled.config) this.#put(enrolled.config);
     return this.get(enrolled.name) ?? UNKNOWN;
@@ -82,9 +90,9 @@ export class Fleet {
     return this.#configured.names.has(asked) ? asked : this.#configured.origins.get(originOf(asked) ?? "");
   }
 
-  #remove(name: string): Seed | undefined {
+  #remove(name: string): void {
     const target = this.#targets.get(name);
-    if (!target) return undefined;
+    if (!target) return;
     this.#targets.delete(name);
     const leaving: Promise<unknown> = Promise.all([
       this.#leaving.get(name),
@@ -94,14 +102,16 @@ export class Fleet {
       if (this.#leaving.get(name) === leaving) this.#leaving.delete(name);
     });
     this.#leaving.set(name, leaving);
-    return target.seed;
   }
 
   /** A target whose connection or rules have changed is replaced, and its successor goes on from its snapshot. */
   #put(config: TargetConfig): void {
-    if (this.#targets.get(config.name)?.adopt(config)) return;
-    const seed = this.#remove(config.name);
-    this.#targets.set(config.name, new Target(config, this.#around, { seed, after: this.#leaving.get(config.name) }));
+    const old = this.#targets.get(config.name);
+    if (old?.adopt(config)) return;
+    this.#remove(config.name);
+    const record = old?.config.settings.origin === config.settings.origin ? old.record : undefined;
+    const succession = { seed: old?.seed, record, after: this.#leaving.get(config.name) };
+    this.#targets.set(config.name, new Target(config, this.#around, succession));
   }
 
   async #wakeAll(): Promise<void> {
@@ -133,7 +143,8 @@ export class Fleet {
     this.apply(this.#config);
     const sweep = (): void => void this.store?.sweep([...this.#configured.names, ...this.#targets.keys()], this.now());
     const expire = (): void => {
-      for (const name of this.#enrolments.expire(this.#config.onDemand?.idleMs ?? 0, this.now())) this.#remove(name);
+      for (const name of this.#enrolments.expire(this.#config.onDemand?.idleMs ?? 0, this.#around.clock()))
+        this.#remove(name);
     };
     sweep();
     this.#timers.push(setInterval(sweep, SWEEP_MS), setInterval(expire, HOUSEKEEPING_MS));

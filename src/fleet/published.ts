@@ -18,6 +18,8 @@ export class Published {
   readonly #rules: RuleSet;
   readonly #evaluator: Evaluator;
   #labels: TargetLabels;
+  /** An update threw, so the evaluator may be ahead of the text, and moves cannot be trusted. */
+  #isTorn = false;
   snapshot: Snapshot | undefined;
   rendered: Rendered = NO_SERIES;
   needs: Needs = { always: [], slow: [] };
@@ -44,7 +46,10 @@ export class Published {
   }
 
   update(snapshot: Snapshot): void {
-    const moves = snapshot.documents === this.snapshot?.documents ? new Map() : this.#evaluator.movesIn(snapshot);
+    const wasTorn = this.#isTorn;
+    this.#isTorn = true;
+    const isSame = snapshot.documents === this.snapshot?.documents;
+    const moves = !wasTorn && (isSame ? new Map() : this.#evaluator.movesIn(snapshot));
     if (moves) {
       this.rendered = withMoves(this.rendered, moves);
     } else {
@@ -56,5 +61,6 @@ export class Published {
       this.droppedSeries = evaluation.dropped;
     }
     this.snapshot = snapshot;
+    this.#isTorn = false;
   }
 }

@@ -75,6 +75,8 @@ export class StateStore {
   readonly #bases = new Map<string, Base>();
   /** The newest seed of each target that waits to be written. */
   readonly #pending = new Map<string, Seed>();
+  /** The same, until it is on disk. */
+  readonly #unwritten = new Map<string, Seed>();
   readonly #writing = new Map<string, Promise<void>>();
   readonly #limit = pLimit(4);
   /** Whether the last write failed. */
@@ -103,6 +105,9 @@ export class StateStore {
   }
 
   load(name: string): Seed | undefined {
+    // A target that comes straight back finds its files older than what it left.
+    const unwritten = this.#unwritten.get(name);
+    if (unwritten) return unwritten;
     const whole = this.#tryReading(name, "");
     if (!whole) return undefined;
     const { state } = whole;
@@ -153,12 +158,14 @@ export class StateStore {
         this.failing = true;
       }
     }
+    this.#unwritten.delete(name);
     this.#writing.delete(name);
   }
 
   /** Returns at once. A failure is logged, and costs nothing else. */
   save(name: string, seed: Seed): void {
     this.#pending.set(name, seed);
+    this.#unwritten.set(name, seed);
     if (!this.#writing.has(name))
       this.#writing.set(
         name,

@@ -56,14 +56,17 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
     labels: ["kind"],
     values: ({ crawls }: Target): Values => KINDS.map((kind) => [`,kind="${kind}"`, crawls[kind].seconds]),
   },
-  { ...gauge("hw_crawl_requests_total", "Requests sent to the BMC.", ({ requests }) => requests), type: "counter" },
+  {
+    ...gauge("hw_crawl_requests_total", "Requests sent to the BMC.", ({ record }) => record.requests),
+    type: "counter",
+  },
   {
     name: "hw_crawl_errors_total",
     type: "counter",
     help: "Failed crawls and documents that could not be read, by reason.",
     labels: ["reason"],
-    values: ({ errors }: Target): Values =>
-      Array.from(errors, ([reason, count]) => [labelText("reason", reason), count]),
+    values: ({ record }: Target): Values =>
+      Array.from(record.errors, ([reason, count]) => [labelText("reason", reason), count]),
   },
   {
     name: "hw_crawl_failure",

@@ -3,30 +3,26 @@ import type { Logger } from "pino";
 import { type Collector, sameCredentials } from "../collect/collector.ts";
 import { asCollectError, type CollectError } from "../collect/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
+import type { GuardedOptions } from "../redfish/client.ts";
 import { MAX_SERIES } from "../rules/merge.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
 import { Published } from "./published.ts";
+import { type CrawlKind, countError, newRecord, type TargetRecord } from "./record.ts";
 import { NO_SERIES, type Rendered } from "./rendered.ts";
 import { type DiscoveryQueue, delayToNext, phaseOf } from "./schedule.ts";
 import { crawlsAlike, type Seed, scopeId, usableSeed } from "./seed.ts";
 import type { StateStore } from "./state-store.ts";
 import { TargetLog } from "./target-log.ts";
 
-export type CrawlKind = "discovery" | "refresh";
-
-export interface CrawlTally {
-  success: number;
-  failure: number;
-  /** Of the last one. */
-  seconds: number | undefined;
-  requests: number | undefined;
-}
+export type { CrawlKind, CrawlTally } from "./record.ts";
 
 /** What all targets of a daemon share. */
 export interface Surroundings {
   readonly log: Logger;
   readonly now: () => number;
+  /** For waits and ages. Unlike `now`, it is never set back. */
+  readonly clock: () => number;
   readonly discoveries: DiscoveryQueue;
   readonly store?: StateStore | undefined;
 }
@@ -34,6 +30,7 @@ export interface Surroundings {
 /** What a target takes over from one of the same name that it replaces. */
 export interface Succession {
   readonly seed?: Seed | undefined;
+  readonly record?: TargetRecord | undefined;
   /** Resolves when that one has logged out. */
   readonly after?: Promise<unknown> | undefined;
 }
@@ -43,20 +40,9 @@ const REDISCOVERY_RETRY_INTERVALS = 10;
 /** A change of health is stored early, but no more often than this. */
 const SHORTEST_SAVE_GAP_MS = 10_000;
 
-function tally(): CrawlTally {
-  return { success: 0, failure: 0, seconds: undefined, requests: undefined };
-}
-
 export class Target {
   readonly published: Published;
-  readonly crawls: Readonly<Record<CrawlKind, CrawlTally>> = { discovery: tally(), refresh: tally() };
-  /** Failed crawls and lost documents, by reason. */
-  readonly errors = new Map<string, number>();
-  requests = 0;
-  /** Undefined until the first crawl ends. */
-  up: boolean | undefined;
-  /** Why the last crawl failed, if it did. */
-  lastError: CollectError | undefined;
+  readonly record: TargetRecord;
 
   readonly #around: Surroundings;
   readonly #log: TargetLog;
@@ -64,12 +50,15 @@ export class Target {
   readonly #running: Partial<Record<CrawlKind, Promise<void>>> = {};
   /** Held until the crawl ends: if it fails as a whole, that is one error and one log line. */
   readonly #lost: [path: string, error: CollectError][] = [];
+  #after: Promise<unknown> | undefined;
   #config: TargetConfig;
   #succession: Succession | undefined;
   #collector: Collector | undefined;
   #discovered: Omit<Seed, "snapshot"> | undefined;
   #saved = { at: 0, worstHealth: -1, collectedAt: 0 };
   #timer: NodeJS.Timeout | undefined;
+  /** By the steady clock, like the other times here. */
+  #freshUntil = -Infinity;
   #failures = 0;
   #nextDiscoveryAt = 0;
   #stopped = false;
@@ -78,6 +67,7 @@ export class Target {
     this.#config = config;
     this.#around = around;
     this.#succession = succession;
+    this.record = succession.record ?? newRecord(around.clock);
     this.#phase = phaseOf(config.name);
     this.#log = new TargetLog(around.log, config.name);
     this.published = new Published(config.rules, { ...config.labels, target: config.name });
@@ -85,6 +75,18 @@ export class Target {
 
   get config(): TargetConfig {
     return this.#config;
+  }
+
+  get up(): boolean | undefined {
+    return this.record.up;
+  }
+
+  get lastError(): CollectError | undefined {
+    return this.record.lastError;
+  }
+
+  get crawls(): TargetRecord["crawls"] {
+    return this.record.crawls;
   }
 
   get seed(): Seed | undefined {
@@ -99,7 +101,7 @@ export class Target {
 
   /** Whether the snapshot is young enough for its series to be served. */
   get isFresh(): boolean {
-    return this.#around.now() - (this.snapshot?.collectedAt ?? -Infinity) <= this.config.settings.maxAgeMs;
+    return this.#around.clock() <= this.#freshUntil;
   }
 
   /** Past `max_age` there are none: an old "OK" must not pass for a new one. */
@@ -107,20 +109,19 @@ export class Target {
     return this.isFresh ? this.published.rendered : NO_SERIES;
   }
 
-  #count({ reason }: CollectError): void {
-    this.errors.set(reason, (this.errors.get(reason) ?? 0) + 1);
-  }
-
   #reportLost(): void {
     for (const [path, error] of this.#lost.splice(0)) {
-      this.#count(error);
+      countError(this.record, error);
       this.#log.lost(path, error);
     }
   }
 
   #publish(snapshot: Snapshot): void {
     if (this.#stopped) return;
+    const { now, clock } = this.#around;
+    const [before, { collectedAt = -Infinity }] = [this.snapshot?.collectedAt, snapshot];
     this.published.update(snapshot);
+    if (collectedAt !== before) this.#freshUntil = clock() - (now() - collectedAt) + this.config.settings.maxAgeMs;
     if (snapshot.truncated)
       this.#log.warnOnce(
         "discovery stopped at a limit, so parts may be missing. Raise max_documents, or add excludes.",
@@ -129,54 +130,74 @@ export class Target {
       this.#log.warnOnce(`series past the limit of ${MAX_SERIES} are dropped. Narrow the rules, or add excludes.`);
   }
 
+  /** Outside a crawl, nobody else would hear of a failure. */
+  #tryPublishing(snapshot: Snapshot): boolean {
+    try {
+      this.#publish(snapshot);
+      return true;
+    } catch (thrown) {
+      countError(this.record, asCollectError(thrown));
+      this.#log.warnOnce(asCollectError(thrown).advice);
+      return false;
+    }
+  }
+
   async #crawl(kind: CrawlKind, crawl: (collector: Collector) => Promise<Snapshot>): Promise<void> {
     if (this.#stopped || !this.#collector) return;
-    const counts = this.crawls[kind];
-    const [start, requests] = [performance.now(), this.requests];
+    const { record, crawls } = this;
+    const refreshes = (): number => crawls.refresh.success + crawls.refresh.failure;
+    const before = { time: performance.now(), requests: record.requests, refreshes: refreshes() };
+    let error: CollectError | undefined;
     try {
       this.#publish(await crawl(this.#collector));
-      this.lastError = undefined;
-    } catch (error) {
-      this.lastError = asCollectError(error);
+    } catch (thrown) {
+      error = asCollectError(thrown);
     }
     if (this.#stopped) return;
-    const error = this.lastError;
+    // A refresh that has ended beside a discovery knows better how the BMC is now.
+    const isLatest = refreshes() === before.refreshes;
+    const counts = crawls[kind];
     counts[error ? "failure" : "success"]++;
-    counts.seconds = Math.round(performance.now() - start) / 1000;
-    counts.requests = this.requests - requests;
-    this.up = !error;
-    // A rejected login has its own, longer wait, which a changed secret cuts short.
-    this.#failures = error && error.reason !== "auth" ? this.#failures + 1 : 0;
+    counts.seconds = Math.round(performance.now() - before.time) / 1000;
+    counts.requests = record.requests - before.requests;
     if (error) {
       this.#lost.length = 0;
-      this.#count(error);
-      this.#log.failed(error);
-    } else {
-      this.#log.succeeded(kind, this.snapshot?.documents.size ?? 0, counts.seconds);
+      countError(record, error);
     }
+    if (isLatest) this.#noteOutcome(kind, error);
+    else if (error) this.#log.warnOnce(`a discovery failed, and will be repeated: ${error.advice}`);
     if (kind === "discovery") this.#noteDiscovery(!error);
     if (!error) this.#save(kind === "discovery");
   }
 
+  #noteOutcome(kind: CrawlKind, error: CollectError | undefined): void {
+    this.record.up = !error;
+    this.record.lastError = error;
+    // A rejected login has its own, longer wait, which a changed secret cuts short.
+    this.#failures = error && error.reason !== "auth" ? this.#failures + 1 : 0;
+    if (error) this.#log.failed(error);
+    else this.#log.succeeded(kind, this.snapshot?.documents.size ?? 0, this.crawls[kind].seconds ?? 0);
+  }
+
   #noteDiscovery(succeeded: boolean): void {
     const { intervalMs, discoveryIntervalMs, settings } = this.config;
-    const now = this.#around.now();
+    const { now, clock } = this.#around;
     // Targets that were discovered together drift apart.
     const share = this.#discovered ? 1 : 0.5 + this.#phase / 2;
     this.#nextDiscoveryAt =
-      now + Math.min(discoveryIntervalMs * share, succeeded ? Infinity : REDISCOVERY_RETRY_INTERVALS * intervalMs);
-    if (succeeded) this.#discovered = { origin: settings.origin, scope: scopeId(this.config), discoveredAt: now };
+      clock() + Math.min(discoveryIntervalMs * share, succeeded ? Infinity : REDISCOVERY_RETRY_INTERVALS * intervalMs);
+    if (succeeded) this.#discovered = { origin: settings.origin, scope: scopeId(this.config), discoveredAt: now() };
   }
 
   /** Often enough that what a crash leaves is younger than `max_age`. */
   #save(isDue: boolean): void {
-    const { store, now } = this.#around;
+    const { store, clock } = this.#around;
     const { seed, published } = this;
     if (!store || !seed) return;
     const { worstHealth } = published;
     const gap = worstHealth === this.#saved.worstHealth ? this.config.settings.maxAgeMs / 2 : SHORTEST_SAVE_GAP_MS;
-    if (!isDue && now() - this.#saved.at < gap) return;
-    this.#saved = { at: now(), worstHealth, collectedAt: seed.snapshot.collectedAt ?? 0 };
+    if (!isDue && clock() - this.#saved.at < gap) return;
+    this.#saved = { at: clock(), worstHealth, collectedAt: seed.snapshot.collectedAt ?? 0 };
     store.save(this.config.name, seed);
   }
 
@@ -202,6 +223,8 @@ export class Target {
 
   /** Resolves when a crawl that started after the call has ended. */
   async crawlNow(): Promise<void> {
+    this.wake();
+    await this.#after;
     await this.#running.refresh;
     await this.#crawlOnce();
   }
@@ -209,46 +232,69 @@ export class Target {
   async #tick(): Promise<void> {
     await this.#crawlOnce();
     if (this.#stopped) return;
-    const now = this.#around.now();
     // Refreshes go on beside it.
-    if (this.up && now >= this.#nextDiscoveryAt) void this.#discover();
+    if (this.up && this.#around.clock() >= this.#nextDiscoveryAt) void this.#discover();
+    this.#atNextSlot(() => this.#tick());
+  }
+
+  #atNextSlot(work: () => Promise<void>): void {
     this.#timer = setTimeout(
-      () => void this.#tick(),
-      delayToNext(now, this.config.intervalMs, this.#phase, this.#failures),
+      work,
+      delayToNext(this.#around.now(), this.config.intervalMs, this.#phase, this.#failures),
     );
   }
 
+  /**
+   * A first refresh queues like a first discovery, or a restart would open every connection at once. It waits no
+   * longer than its slot, or its series would grow old behind other targets' discoveries.
+   */
+  async #resume(): Promise<void> {
+    if (this.#stopped) return;
+    let hasBegun = false;
+    const begin = async (): Promise<void> => {
+      if (hasBegun) return;
+      hasBegun = true;
+      clearTimeout(this.#timer);
+      await this.#tick();
+    };
+    this.#atNextSlot(begin);
+    await this.#around.discoveries.run(begin);
+  }
+
   #restore({ snapshot, ...discovered }: Seed): void {
+    if (!this.#tryPublishing(snapshot)) return;
     const { discoveryIntervalMs } = this.config;
-    const soonest = this.#around.now() + (discoveryIntervalMs * (0.1 + this.#phase)) / 2;
+    const { now, clock } = this.#around;
+    const left = discoveryIntervalMs - Math.max(0, now() - discovered.discoveredAt);
+    const least = (discoveryIntervalMs * (0.1 + this.#phase)) / 2;
     this.#discovered = discovered;
-    this.#nextDiscoveryAt =
-      discovered.scope === scopeId(this.config) ? Math.max(discovered.discoveredAt + discoveryIntervalMs, soonest) : 0;
-    this.#publish(snapshot);
+    this.#nextDiscoveryAt = discovered.scope === scopeId(this.config) ? clock() + Math.max(left, least) : 0;
   }
 
   /** Takes up the earlier snapshot if there is one, and starts crawling. Returns whether that took any work. */
   wake(): boolean {
     if (!this.#succession || this.#stopped) return false;
-    const { store, now, discoveries } = this.#around;
+    const { store, now } = this.#around;
     const { seed: inherited, after } = this.#succession;
     this.#succession = undefined;
     const seed = usableSeed(inherited ?? store?.load(this.config.name), this.config, now());
     if (seed) this.#restore(seed);
-    this.#collector = createCollector(this.config, {
+    const options: Partial<GuardedOptions> = {
       now,
-      seed: seed?.snapshot,
+      seed: this.snapshot,
+      guard: this.record.guard,
       credentials: () => this.config.credentials,
-      onRequest: () => this.requests++,
-      onChange: (snapshot) => this.#publish(snapshot),
+      onRequest: () => this.record.requests++,
+      onChange: (snapshot) => void this.#tryPublishing(snapshot),
       onStale: () => void this.crawlNow(),
       onError: (path, error) => {
         this.#lost.push([path, error]);
         if (!this.#running.discovery && !this.#running.refresh) this.#reportLost();
       },
-    });
-    // A first refresh queues like a first discovery, or a restart would open every connection at once.
-    const start = seed ? (): Promise<void> => discoveries.run(() => this.#tick()) : (): Promise<void> => this.#tick();
+    };
+    this.#collector = createCollector(this.config, options);
+    this.#after = after;
+    const start = (): Promise<void> => (this.snapshot ? this.#resume() : this.#tick());
     void (after ? after.then(start) : start());
     return seed !== undefined;
   }

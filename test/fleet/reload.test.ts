@@ -45,7 +45,7 @@ test.each([
   await eventually(() =>
     expect(daemon.fleet.get("bmc").crawls).toMatchObject({
       refresh: { success: 1 },
-      discovery: { success: discoveries },
+      discovery: { success: 1 + discoveries },
     }),
   );
   expect(bmc.sessions.size).toBe(1);
