@@ -42,10 +42,19 @@ export function time(iso: string | null): string {
   return iso ? `${iso.slice(0, 10)} ${iso.slice(11, 19)} UTC` : "";
 }
 
+function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** A failure's message is written to follow a target's name in the log. */
+export function sentence(text: string): string {
+  return capitalized(text).replace(/[^.]$/, "$&.");
+}
+
 const KINDS: Readonly<Record<string, string>> = { gpu: "GPU", pdu: "PDU", pcie_device: "PCIe device", manager: "BMC" };
 
 export function kindName(kind: string): string {
-  return KINDS[kind] ?? kind.charAt(0).toUpperCase() + kind.slice(1).replaceAll("_", " ");
+  return KINDS[kind] ?? capitalized(kind.replaceAll("_", " "));
 }
 
 export function joined(...texts: readonly (string | false)[]): string {

@@ -50,5 +50,6 @@ test.each([
 
   const demo = start(binary, ["demo", "--listen", "127.0.0.1:0"], { cwd: home() });
   expect(valuesOf(await scrape(`${await demo.printed(METRICS_URL)}/metrics`), "hw_up")).toEqual(MACHINES.map(() => 1));
+  expect((await fetch(`${await demo.printed(METRICS_URL)}/console/main.js`)).status).toBe(200);
   expect((await demo.stop()).code).toBe(0);
 });

@@ -11,7 +11,7 @@ import { partsWithSerial, seriesByDocument, seriesReply } from "./series.ts";
 import type { Services } from "./services.ts";
 import type { DocumentLink, DocumentReply, DocumentsReply, PartMatch, PartsReply } from "./types.ts";
 
-export const MIN_SERIAL_LENGTH = 3;
+const MIN_SERIAL_LENGTH = 3;
 export const MAX_MATCHES = 100;
 
 function required(c: Context, parameter: string, cure: string): string {

@@ -1,12 +1,12 @@
 /** Collecting from a BMC once, and the recent collections. */
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { CollectRequest, JobReply, SavedSummary } from "../../server/api/types.ts";
 import { cancelJob, get, startJob } from "../api.ts";
-import { time } from "../format.ts";
+import { sentence, time } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
 import { Badge, type Tone } from "../parts/badge.tsx";
-import { ActionButton, ActionError, Card, Progress } from "../parts/basics.tsx";
+import { ActionButton, ActionError, Card, Progress, serial } from "../parts/basics.tsx";
 import { machineLink } from "../route.ts";
 
 const BUSY_POLL_MS = 400;
@@ -101,6 +101,17 @@ function Fields({ typed }: { typed: Partial<CollectRequest> }): VNode {
   );
 }
 
+/** A cure names the request's fields, which the form labels in words. One click selects a fingerprint, to copy it. */
+function report({ message, failure }: JobReply): ComponentChildren {
+  if (!failure) return message;
+  return `${sentence(failure.message)} ${failure.cure}`
+    .replace("tls_fingerprint", "“Fingerprint to trust”")
+    .replace("tls_mode to insecure", "“Certificate” to “Do not check it”")
+    .replace("tls_legacy", "“Allow an old BMC's ciphers”")
+    .split(/"((?:[\dA-F]{2}:){31}[\dA-F]{2})"/)
+    .map((piece, at) => (at % 2 === 1 ? serial(piece) : piece));
+}
+
 function Job({ job, isKept, onChange }: { job: JobReply; isKept: boolean; onChange(): Promise<void> }): VNode {
   const action = useAction();
   const { id, documents, pending, entry } = job;
@@ -122,7 +133,7 @@ function Job({ job, isKept, onChange }: { job: JobReply; isKept: boolean; onChan
         </div>
       </div>
       {isActive(job) && <progress aria-label="Documents read" value={documents} max={documents + pending || 1} />}
-      <p role={isActive(job) ? undefined : "status"}>{job.message}</p>
+      <p role={isActive(job) ? undefined : "status"}>{report(job)}</p>
       <ActionError action={action} />
     </li>
   );

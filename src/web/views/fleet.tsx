@@ -3,7 +3,7 @@ import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
 import type { PartMatch, PartsReply, TargetSummary, TargetsReply } from "../../server/api/types.ts";
 import { download, get } from "../api.ts";
-import { ago, amount, count, joined, kindName, matcher, naturally, time, watts } from "../format.ts";
+import { ago, amount, count, joined, kindName, matcher, naturally, sentence, time, watts } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
 import { Badges, rankOf, Shape, TONES, type Tone, tonesOf } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Card, Empty, Labels, Progress, Search, serial } from "../parts/basics.tsx";
@@ -31,7 +31,7 @@ function trouble({ last_error, failing_documents, truncated }: TargetSummary): V
     );
   return (
     <>
-      {last_error.message}
+      {sentence(last_error.message)}
       <div class="muted">{last_error.cure}</div>
     </>
   );

@@ -3,9 +3,9 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { SavedSummary, TargetSummary, TargetsReply } from "../../server/api/types.ts";
 import { download, get, refresh } from "../api.ts";
-import { ago, time, watts } from "../format.ts";
+import { ago, sentence, time, watts } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
-import { Badges } from "../parts/badge.tsx";
+import { Badge, Badges, rankOf, TONES } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Empty, Facts, Labels, Notice, Progress, serial } from "../parts/basics.tsx";
 import { compareLink, machineLink, rawLink } from "../route.ts";
 import { Overview } from "./overview.tsx";
@@ -30,17 +30,17 @@ function Actions({ machine, onChange }: { machine: Summary } & Pick<Props, "onCh
   return (
     <>
       <div class="actions">
+        {"state" in machine && <ActionButton action={action} label="Refresh" act={crawl} />}
         {machine.documents > 0 && (
           <>
+            <ActionButton action={action} label="Download bundle" act={bundle} />
+            <ActionButton action={action} label="Download CSV" act={csv} />
             <label class="check" title="Replaces serial numbers, addresses and names in the downloads">
               <input type="checkbox" onChange={(event): void => setAnonymize(event.currentTarget.checked)} />
               Anonymize
             </label>
-            <ActionButton action={action} label="Download bundle" act={bundle} />
-            <ActionButton action={action} label="Download CSV" act={csv} />
           </>
         )}
-        {"state" in machine && <ActionButton action={action} label="Refresh" act={crawl} />}
       </div>
       <ActionError action={action} />
     </>
@@ -55,7 +55,7 @@ function Caveats({ machine }: { machine: Summary }): VNode {
     <>
       {target?.last_error && (
         <Notice tone="down" title="Down: the last crawl failed">
-          <div>{target.last_error.message}</div>
+          <div>{sentence(target.last_error.message)}</div>
           <div>{target.last_error.cure}</div>
           {machine.documents > 0 && !target.stale && <div>{read}, before the failure.</div>}
         </Notice>
@@ -82,13 +82,22 @@ function Known({ machine, resource, onChange }: { machine: Summary } & Props): V
   const inventory = useLoad(key, (signal) => get("inventory", { target: name }, signal), renew);
   const documents = useLoad(key, (signal) => get("documents", { target: name }, signal), renew);
   const board = inventory.data?.hardware.board;
+  // The summary has only the BMC's word for it, and a verdict may be worse.
+  const worst = inventory.data?.problems[0]?.level;
   const isOld = target !== undefined && (target.stale || target.state === "down");
 
   return (
     <>
       <div class="heading">
         <h1>{name}</h1>
-        <Badges machine={machine} />
+        {worst && !isOld && rankOf(worst) < rankOf(machine.health) ? (
+          <>
+            <Badge tone={worst} />
+            <span class="muted">The BMC says: {TONES[machine.health].word}</span>
+          </>
+        ) : (
+          <Badges machine={machine} />
+        )}
         {target ? <Labels labels={target.labels} /> : <span class="tag">Saved snapshot</span>}
         <Actions machine={machine} onChange={onChange} />
       </div>

@@ -1,7 +1,7 @@
 /** Readings, drawn against their thresholds. A bar takes its colour from the API's status, never from the numbers. */
 import type { VNode } from "preact";
 import type { Sensor, Threshold } from "../../server/api/types.ts";
-import { amount, joined } from "../format.ts";
+import { amount, joined, naturally } from "../format.ts";
 import type { Column } from "../parts/table.tsx";
 import { itemColumns, type Scope, type Section, section, worstFirst } from "./section.tsx";
 
@@ -14,6 +14,10 @@ const TITLES: Readonly<Record<string, string>> = {
 
 /** The part of a bar's span that is added at each open end. */
 const MARGIN = 0.1;
+
+function hasScale({ reading, thresholds, unit }: Sensor): boolean {
+  return reading !== null && (thresholds.length > 0 || unit === "%");
+}
 
 /** With no upper threshold, readings of one unit share a scale that ends past `peak`, so that they can be compared. */
 function scaleOf({ reading, thresholds, unit }: Sensor, peak: number): (value: number) => string {
@@ -57,7 +61,7 @@ export function sensorSections(sensors: readonly Sensor[], scope: Scope): Sectio
     {
       head: "Against its limits",
       style: "bar",
-      cell: (one) => one.reading !== null && <Bar sensor={one} peak={peaks.get(one.unit) ?? 0} />,
+      cell: (one) => hasScale(one) && <Bar sensor={one} peak={peaks.get(one.unit) ?? 0} />,
     },
     {
       head: "Lower limits",
@@ -70,7 +74,8 @@ export function sensorSections(sensors: readonly Sensor[], scope: Scope): Sectio
       cell: (one) => <span class="muted">{limitsOf(one, "upper") || "–"}</span>,
     },
   ];
+  const byName = sensors.toSorted((a, b) => naturally(a.name, b.name));
   return Object.entries(TITLES).flatMap(([kind, title]) =>
-    section(title, worstFirst(sensors.filter((one) => one.kind === kind)), columns, scope),
+    section(title, worstFirst(byName.filter((one) => one.kind === kind)), columns, scope),
   );
 }

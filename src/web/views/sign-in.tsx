@@ -36,6 +36,8 @@ export function SignIn({ refusal }: { refusal: string }): VNode {
         </Notice>
       )}
       <form onSubmit={submit}>
+        {/* Password managers file a secret under a user name. */}
+        <input name="username" value="admin" autocomplete="username" hidden />
         <label>
           Admin token
           <input name="token" type="password" autocomplete="current-password" required ref={focus} />
