@@ -637,3 +637,39 @@ tests:
         exp_samples:
           - { labels: '{alertname="HardwareExporterReloadFailed", severity="warning"}', value: 1 }
           - { labels: '{alertname="HardwareExporterStateWriteFailing", severity="warning"}', value: 1 }
+
+  - name: Links to the console hold any name, and a series' own address wins
+    interval: 1m
+    external_labels: { hw_console: "https://ops.example.com/hw" }
+    input_series:
+      - series: 'hw_fan_health{target="https://bmc 1:443", resource="Chassis/A+B %2F*/Thermal#/Fans/3", name="F"}'
+        values: 2x10
+      - series: 'hw_crawl_failure{target="a/b c", reason="auth", hw_console="http://shard1:9105"}'
+        values: 1x10
+    alert_rule_test:
+      - alertname: HardwarePartFailed
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels:
+              target: https://bmc 1:443
+              resource: Chassis/A+B %2F*/Thermal#/Fans/3
+              name: F
+              kind: fan
+              finding: health
+              severity: critical
+              hw_area: cooling
+              hw_scope: part
+            exp_annotations:
+              summary: "https://bmc 1:443: fan F has failed"
+              description: F is Chassis/A+B %2F*/Thermal#/Fans/3 on the BMC of https://bmc 1:443.
+              action: Read the BMC's event log for the cause, then reseat or replace the part.
+              console_url: https://ops.example.com/hw/#/machine/https%3A%2F%2Fbmc%201%3A443/raw/Chassis/A%2BB%20%252F%2A/Thermal%23/Fans/3
+      - alertname: HardwareLoginRejected
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: { target: a/b c, reason: auth, severity: warning, hw_scope: target, hw_console: "http://shard1:9105" }
+            exp_annotations:
+              summary: "a/b c: the BMC rejects the password or the account"
+              description: The hardware of a/b c is not fully watched.
+              action: Correct the target's credentials, or unlock the account and give it a role that may read.
+              console_url: http://shard1:9105/#/machine/a%2Fb%20c

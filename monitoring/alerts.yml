@@ -238,6 +238,11 @@ groups:
         annotations:
           <<: &part
             description: "{{ $labels.name }} is {{ $labels.resource }} on the BMC of {{ $labels.target }}."
+            # Set `hw_console` in Prometheus's external_labels. urlquery writes a space as "+", which a path does not.
+            console_url: >-
+              {{ or $labels.hw_console $externalLabels.hw_console "http://localhost:9105" }}/#/machine/
+              {{- printf "%s/raw/%s" (urlquery $labels.target) (urlquery $labels.resource | reReplaceAll "%2F" "/")
+              | reReplaceAll "[+]" "%20" }}
           summary: "{{ $labels.target }}: {{ $labels.name }} senses a leak"
           action: Power the machine off, shut its coolant valves and inspect it now.
 
@@ -517,6 +522,9 @@ groups:
         annotations:
           <<: &target
             description: "The hardware of {{ $labels.target }} is not fully watched."
+            console_url: >-
+              {{ or $labels.hw_console $externalLabels.hw_console "http://localhost:9105" }}/#/machine/
+              {{- urlquery $labels.target | reReplaceAll "[+]" "%20" }}
           summary: "{{ $labels.target }}: the BMC rejects the password or the account"
           action: Correct the target's credentials, or unlock the account and give it a role that may read.
 

@@ -49,7 +49,7 @@ async function startPrometheus(shards) {
     // The committed rules, with a second for each minute of `for` and `interval`.
     "alerts.yml": read("alerts.yml").replace(/^( +(?:for|interval): \d+)m$/gm, "$1s"),
     "prometheus.yml": {
-      global: { scrape_interval: "1s" },
+      global: { scrape_interval: "1s", external_labels: { hw_console: "https://ops.example.com/hw" } },
       rule_files: ["alerts.yml"],
       scrape_configs: [
         { job_name: "hardware", http_sd_configs: shards.map((shard) => ({ url: `http://${shard}/sd` })) },
@@ -133,6 +133,7 @@ async function expectOneAlertForADrive({ api, query, valuesBy }, { tree }) {
   expect(alerts[0].annotations).toMatchObject({
     summary: `web2: drive ${metric.name} has failed`,
     description: expect.stringContaining(resource),
+    console_url: `https://ops.example.com/hw/#/machine/web2/raw/${resource}`,
   });
   const everFired = 'count by (alertname) (last_over_time(ALERTS{alertstate="firing"}[1h]))';
   expect(await valuesBy("alertname", everFired)).toEqual({ HardwarePartFailed: 1 });
