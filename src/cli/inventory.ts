@@ -1,16 +1,16 @@
 import { type Command, Option } from "commander";
+import { openSnapshot } from "../fleet/open.ts";
 import { analyze } from "../inventory/analyze.ts";
 import { serialsCsv } from "../inventory/csv.ts";
 import { loadPciNames } from "../inventory/pci-names.ts";
 import { inventoryTables, type Table } from "../inventory/tables.ts";
 import type { Inventory } from "../inventory/types.ts";
-import { readSnapshot } from "../snapshot/import.ts";
 import { printable } from "./terminal.ts";
 import { asUsage } from "./usage.ts";
 
 export function inventoryReader(): (file: string) => Inventory {
   const pciNames = asUsage(() => loadPciNames(process.env, process.cwd()));
-  return (file: string): Inventory => analyze(readSnapshot(file), pciNames);
+  return (file: string): Inventory => analyze(openSnapshot(file), pciNames);
 }
 
 export function formatOption(...others: string[]): Option {

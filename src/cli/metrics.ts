@@ -1,13 +1,13 @@
 import type { Command } from "commander";
+import { openSnapshot } from "../fleet/open.ts";
 import { evaluate } from "../rules/evaluate.ts";
 import { MAX_SERIES } from "../rules/merge.ts";
 import { render } from "../rules/render.ts";
-import { readSnapshot } from "../snapshot/import.ts";
 import { rulesFrom, rulesOption } from "./usage.ts";
 
 function metrics(file: string, options: { readonly rules?: readonly string[] }): void {
   const rules = rulesFrom(options);
-  const snapshot = readSnapshot(file);
+  const snapshot = openSnapshot(file);
   const evaluation = evaluate(snapshot, rules);
   process.stdout.write(render(evaluation, rules, { target: snapshot.host }));
   if (evaluation.dropped > 0)

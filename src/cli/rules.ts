@@ -1,10 +1,10 @@
 import type { Command } from "commander";
+import { openSnapshot } from "../fleet/open.ts";
 import { readYaml } from "../input/yaml.ts";
 import { BUILTIN, compileYaml, loadRules } from "../rules/load.ts";
 import { combine, helpOf } from "../rules/rule-set.ts";
 import { type Explanation, explain } from "../rules/tools/explain.ts";
 import { generateRules, parseKey } from "../rules/tools/generate.ts";
-import { readSnapshot } from "../snapshot/import.ts";
 import { printable } from "./terminal.ts";
 import { asUsage, repeated, rulesFrom, rulesOption } from "./usage.ts";
 
@@ -54,7 +54,7 @@ function leftovers({ invalid, unselected, idle, unexported }: Explanation): stri
 
 function explainFile(file: string, wanted: string | undefined, options: RulesOptions): void {
   const rules = rulesFrom(options);
-  const explanation = explain(readSnapshot(file), rules);
+  const explanation = explain(openSnapshot(file), rules);
   const chosen = explanation.series.filter(({ line }) => line.toLowerCase().includes(wanted?.toLowerCase() ?? ""));
   const lines = chosen.flatMap(({ line, sources }) => [
     line,
@@ -67,7 +67,7 @@ function explainFile(file: string, wanted: string | undefined, options: RulesOpt
 
 function generate(files: readonly string[], options: { readonly key: readonly string[] }): void {
   const keys = asUsage(() => new Map(options.key.map(parseKey)));
-  process.stdout.write(generateRules(files.map(readSnapshot), keys));
+  process.stdout.write(generateRules(files.map(openSnapshot), keys));
 }
 
 export function addRules(program: Command): void {

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { parseListen } from "../config/values.ts";
+import { openSnapshot } from "../fleet/open.ts";
 import { suggest } from "../input/schema.ts";
 import { listenError } from "../server/listen.ts";
 import { type SimulatorOptions, startSimulator } from "../simulator/bmc.ts";
 import { drift } from "../simulator/drift.ts";
 import { FAULT_NAMES, FAULTS, isFaultName } from "../simulator/faults.ts";
-import { readSnapshot } from "../snapshot/import.ts";
 import { eachDocument } from "../snapshot/snapshot.ts";
 import { stopOnSignal } from "./lifetime.ts";
 import { asUsage, repeated, UsageError, wholeNumber } from "./usage.ts";
@@ -29,7 +29,7 @@ async function simulate(
   const address = asUsage(() => parseListen(listen));
   const unknown = fault.find((name) => !isFaultName(name));
   if (unknown) throw new UsageError(`there is no fault "${unknown}". ${suggest(unknown, FAULT_NAMES)}`);
-  const tree = Object.fromEntries(eachDocument(readSnapshot(file)));
+  const tree = Object.fromEntries(eachDocument(openSnapshot(file)));
   const options = {
     ...settings,
     host: address.host ?? "0.0.0.0",

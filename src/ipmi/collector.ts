@@ -20,7 +20,6 @@ const OPTIONAL: readonly string[] = [COMMANDS.recordsInfo, COMMANDS.logInfo, COM
 /** After a walk through a long log, and after a failed read of the log or the FRUs. */
 const REST_MS = 10 * 60_000;
 
-type WithOutput = Snapshot & { clientOutput?: ClientOutput };
 type Output = Record<string, string>;
 
 /** The number of records, and unless they are of no use the times of the last addition and erasure. */
@@ -47,7 +46,7 @@ export class IpmiCollector implements Collector {
     this.#options = options;
     this.#now = options.now ?? Date.now;
     this.#client = new IpmiClient(options, settings, seed !== undefined);
-    this.#output = (seed as WithOutput | undefined)?.clientOutput ?? {};
+    this.#output = seed?.clientOutput ?? {};
     this.#documents = seed?.documents ?? new Map();
   }
 
@@ -167,7 +166,7 @@ export class IpmiCollector implements Collector {
     if (isRefitted || this.#errors.has(SYSTEM)) await this.#readFrus(output);
   }
 
-  #snapshot(): WithOutput {
+  #snapshot(): Snapshot {
     const documents = new Map<string, StoredDocument>();
     for (const [path, resource] of Object.entries(treeFrom(this.#output)))
       documents.set(path, storeDocument(resource, undefined, this.#documents.get(path)));

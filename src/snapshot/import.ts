@@ -5,6 +5,7 @@ import { gunzipSync } from "node:zlib";
 import { codeOf, InputError } from "../input/errors.ts";
 import { readBytes, tooLarge } from "../input/text.ts";
 import { PACKAGE_FILE } from "./bundle.ts";
+import type { Derive } from "./client-output.ts";
 import { Allowance, MAX_SNAPSHOT_BYTES, tooLargeUnpacked } from "./import-limits.ts";
 import { isIndex, mockupEntries, mockupTree } from "./mockup.ts";
 import { snapshotFrom } from "./raw-package.ts";
@@ -81,9 +82,9 @@ function parseFile(packed: Uint8Array): unknown {
 }
 
 /** Throws an InputError that starts with `name`. */
-export function importSnapshot(name: string, bytes: Uint8Array): Snapshot {
+export function importSnapshot(name: string, bytes: Uint8Array, derive?: Derive): Snapshot {
   if (bytes.length > MAX_SNAPSHOT_BYTES) throw tooLarge(name, MAX_SNAPSHOT_BYTES);
-  return inFile(name, () => snapshotFrom(parseFile(bytes)));
+  return inFile(name, () => snapshotFrom(parseFile(bytes), derive));
 }
 
 function isFolder(path: string): boolean {
@@ -96,7 +97,7 @@ function isFolder(path: string): boolean {
 }
 
 /** A file, or a mockup folder. */
-export function readSnapshot(path: string): Snapshot {
-  if (!isFolder(path)) return importSnapshot(path, readBytes(path, MAX_SNAPSHOT_BYTES));
+export function readSnapshot(path: string, derive?: Derive): Snapshot {
+  if (!isFolder(path)) return importSnapshot(path, readBytes(path, MAX_SNAPSHOT_BYTES), derive);
   return inFile(path, () => snapshotFrom(parseEntries(mockupEntries(path).filter(isIndex), new Allowance())));
 }

@@ -1,5 +1,6 @@
 /** The raw package: a snapshot as JSON. Fields are only ever added. */
 import { InputError } from "../input/errors.ts";
+import { clientOutputIn, type Derive } from "./client-output.ts";
 import { documentJson, type StoredDocument, storeDocument } from "./document.ts";
 import { MAX_DOCUMENTS, tooMany } from "./import-limits.ts";
 import { dig, isResource, list, number, type Resource, text } from "./json.ts";
@@ -57,6 +58,7 @@ export function writeRawPackage(snapshot: Snapshot): string {
     redfish_fetch_errors: snapshot.errors,
     redfish_read_at: readTimes,
     source_timezone: timezoneOf(snapshot),
+    ipmi_output: snapshot.clientOutput,
   });
   return `${head.slice(0, -1)},\n"raw_payloads":{"redfish_tree":{\n${lines.join(",\n")}\n},\n${payloads.slice(1)}}\n`;
 }
@@ -96,10 +98,11 @@ function checkVersion(value: unknown): void {
 }
 
 /** A snapshot from parsed JSON: a raw package, anything with `raw_payloads.redfish_tree`, or a bare tree. */
-export function snapshotFrom(value: unknown): Snapshot {
+export function snapshotFrom(value: unknown, derive?: Derive): Snapshot {
   checkVersion(value);
   const payloads = dig(value, "raw_payloads");
-  const tree = dig(payloads, "redfish_tree") ?? value;
+  const clientOutput = clientOutputIn(payloads);
+  const tree = clientOutput && derive ? derive(clientOutput) : (dig(payloads, "redfish_tree") ?? value);
   const resources = keyed(isResource(tree) ? tree : {});
   if (![...resources.keys()].some((path) => path.toLowerCase().startsWith(ROOT))) {
     throw new InputError(
@@ -138,5 +141,6 @@ export function snapshotFrom(value: unknown): Snapshot {
     documents,
     errors,
     truncated: dig(value, "truncated") === true,
+    ...(clientOutput && { clientOutput }),
   };
 }

@@ -1,3 +1,4 @@
+import type { ClientOutput } from "./client-output.ts";
 import { openDocument, type StoredDocument } from "./document.ts";
 import type { Resource } from "./json.ts";
 import { sortNaturally } from "./paths.ts";
@@ -23,6 +24,8 @@ export interface Snapshot {
   readonly errors: readonly FetchError[];
   /** A limit stopped discovery before it had followed every link. */
   readonly truncated: boolean;
+  /** What the documents were derived from, if the BMC did not serve them itself. */
+  readonly clientOutput?: ClientOutput;
 }
 
 /** Which documents a refresh must read: in every one, or in at least every tenth. The rest wait for discovery. */

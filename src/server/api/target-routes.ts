@@ -1,10 +1,10 @@
 /** The list of targets and saved entries, and what changes it. */
 import { type Context, Hono } from "hono";
 import type { CollectError } from "../../collect/errors.ts";
+import { openUpload } from "../../fleet/open.ts";
 import { type Overview, overviewOf } from "../../fleet/overview.ts";
 import type { SavedEntry } from "../../fleet/saved.ts";
 import type { CrawlTally, Target } from "../../fleet/target.ts";
-import { importSnapshot } from "../../snapshot/import.ts";
 import { MAX_SNAPSHOT_BYTES, ONE_MACHINE } from "../../snapshot/import-limits.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
@@ -100,7 +100,7 @@ export function targetRoutes({ fleet, saved }: Services): Hono {
       saved.checkRoom();
       const { fileName, bytes } = await uploadIn(c);
       const name = c.req.query("name") || fileName;
-      const snapshot = importSnapshot(name || "The upload", bytes);
+      const snapshot = openUpload(name || "The upload", bytes);
       return c.json(savedSummary(saved.add(name || snapshot.host, "uploaded", snapshot), fleet.now()), 201);
     })
     .delete("/saved", (c) => {

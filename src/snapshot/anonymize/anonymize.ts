@@ -6,6 +6,7 @@ import { pacer } from "../pace.ts";
 import { REDACTED } from "../redact.ts";
 import type { Snapshot } from "../snapshot.ts";
 import { Aliases } from "./aliases.ts";
+import { visitClientOutput } from "./client-output.ts";
 import { type Role, roleOf } from "./fields.ts";
 import { coreOf, Findings, isPlaceholder } from "./findings.ts";
 import { isEncoded } from "./patterns.ts";
@@ -42,7 +43,7 @@ async function visitSnapshot(
   snapshot: Snapshot,
   visitor: Visitor,
   onDocument?: (path: string, resource: Resource, original: StoredDocument) => void,
-): Promise<Pick<Snapshot, "host" | "errors">> {
+): Promise<Pick<Snapshot, "host" | "errors" | "clientOutput">> {
   const pause = pacer();
   for (const [path, stored] of snapshot.documents) {
     const newPath = visitor.value("other", path);
@@ -51,6 +52,7 @@ async function visitSnapshot(
     await pause();
   }
   return {
+    ...(snapshot.clientOutput && { clientOutput: visitClientOutput(snapshot.clientOutput, visitor.value) }),
     host: visitor.value("own_name", snapshot.host),
     errors: snapshot.errors.map((error) => ({
       ...error,
