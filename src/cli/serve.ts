@@ -24,6 +24,9 @@ interface ServeOptions extends TargetFlags {
 const ONE_TARGET_FLAGS = [
   "target",
   "monitorHwConfig",
+  "protocol",
+  "cipherSuite",
+  "privilege",
   "username",
   "passwordFile",
   "tokenFile",
@@ -72,7 +75,7 @@ export function addServe(program: Command): void {
       new Option(
         "--monitor-hw-config <dir>",
         "one BMC, from monitor-hw's bmc-address.json and bmc-user.json",
-      ).conflicts(["target", "username", "passwordFile", "tokenFile"]),
+      ).conflicts(["target", "protocol", "username", "passwordFile", "tokenFile"]),
     )
     .option("--listen <address>", "where to serve (default: the configuration's, or :9105)", filled)
     .option("--web.listen-address <address>", "the same; repeat it for several", repeated)

@@ -1,5 +1,6 @@
 /** What the commands share in reading their arguments. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { CIPHER_SUITES, PRIVILEGES, PROTOCOLS } from "../collect/collector.ts";
 import { PASSWORD_VARIABLE, TOKEN_VARIABLE } from "../config/flags.ts";
 import { InputError } from "../input/errors.ts";
 import { loadRules } from "../rules/load.ts";
@@ -50,6 +51,9 @@ export function rulesFrom(options: { readonly rules?: readonly string[] }): Rule
 /** The flags that say how to reach one BMC. */
 export function addTargetOptions(command: Command): Command {
   return command
+    .addOption(new Option("--protocol <name>", "how to talk to the BMC (default: redfish)").choices(PROTOCOLS))
+    .addOption(new Option("--cipher-suite <id>", "for IPMI (default: 3, then 17)").choices(CIPHER_SUITES.map(String)))
+    .addOption(new Option("--privilege <level>", "for IPMI (default: user)").choices(PRIVILEGES))
     .option(
       "--username <name>",
       `the BMC account; its password comes from ${PASSWORD_VARIABLE} or --password-file`,

@@ -1,5 +1,6 @@
 /** A configuration for one BMC, from command-line flags or from monitor-hw's files. */
 import { join } from "node:path";
+import type { IpmiSettings, Protocol } from "../collect/collector.ts";
 import { InputError } from "../input/errors.ts";
 import { whereInJson } from "../input/json.ts";
 import { readText } from "../input/text.ts";
@@ -16,6 +17,9 @@ export const TOKEN_VARIABLE = "HW_EXPORTER_TOKEN";
 export const ADMIN_TOKEN_VARIABLE = "HW_EXPORTER_ADMIN_TOKEN";
 
 export interface TargetFlags {
+  readonly protocol?: Protocol;
+  readonly cipherSuite?: string;
+  readonly privilege?: IpmiSettings["privilege"];
   readonly username?: string;
   readonly passwordFile?: string;
   readonly tokenFile?: string;
@@ -29,6 +33,8 @@ export interface TargetFlags {
 }
 
 const FLAG_NAMES: Readonly<Record<string, string>> = {
+  tls: "--insecure, --ca-file, --fingerprint or --legacy-tls",
+  ipmi: "--cipher-suite or --privilege",
   ca_file: "--ca-file",
   fingerprint: "--fingerprint",
   timeout: "--timeout",
@@ -59,11 +65,18 @@ function singleTarget(
   flags: TargetFlags,
   environment: Environment,
 ): Config {
-  const { insecure, caFile, fingerprint, legacyTls, timeout, interval, rules } = flags;
+  const { protocol, cipherSuite, privilege, insecure, caFile, fingerprint, legacyTls, timeout, interval, rules } =
+    flags;
   const target: TargetSpec = {
     address,
     auth: auth ? "bmc" : "none",
-    tls: { mode: insecure ? "insecure" : "strict", ca_file: caFile, fingerprint, legacy: legacyTls },
+    protocol,
+    ...((cipherSuite || privilege) && {
+      ipmi: { cipher_suite: cipherSuite ? Number(cipherSuite) : undefined, privilege },
+    }),
+    ...((insecure || caFile || fingerprint || legacyTls) && {
+      tls: { mode: insecure ? "insecure" : "strict", ca_file: caFile, fingerprint, legacy: legacyTls },
+    }),
     timeout,
     interval,
     rules,

@@ -1,4 +1,5 @@
 /** The configuration file as written, and its JSON Schema. docs/configuration.md explains each key. */
+import { CIPHER_SUITES, type IpmiSettings, PRIVILEGES, PROTOCOLS, type Protocol } from "../collect/collector.ts";
 import { LABEL_NAME, listOf, mapping, type Schema } from "../input/schema.ts";
 import { MAX_DOCUMENTS } from "../snapshot/import-limits.ts";
 
@@ -18,7 +19,14 @@ export interface TlsSpec {
   readonly legacy?: boolean;
 }
 
+export interface IpmiSpec {
+  readonly cipher_suite?: number;
+  readonly privilege?: IpmiSettings["privilege"];
+}
+
 export interface SettingsSpec {
+  readonly protocol?: Protocol;
+  readonly ipmi?: IpmiSpec;
   readonly auth?: string;
   readonly tls?: TlsSpec;
   readonly labels?: Readonly<Record<string, string>>;
@@ -93,7 +101,12 @@ function duration(description: string): Schema {
   };
 }
 
+export const CIPHER_SUITE: Schema = { type: "integer", enum: CIPHER_SUITES, description: "By default 3, then 17." };
+export const PRIVILEGE: Schema = { enum: PRIVILEGES, description: "The IPMI session's level. By default user." };
+
 export const SETTINGS: Readonly<Record<string, Schema>> = {
+  protocol: { enum: PROTOCOLS, description: "By default redfish." },
+  ipmi: mapping({ cipher_suite: CIPHER_SUITE, privilege: PRIVILEGE }),
   auth: words("The name of an entry in auths, or none."),
   tls: mapping({
     mode: { enum: ["strict", "insecure"] },

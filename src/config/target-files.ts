@@ -6,6 +6,7 @@ import { readText } from "../input/text.ts";
 import { type Place, readYaml } from "../input/yaml.ts";
 import { isSecretName } from "../snapshot/redact.ts";
 import { withPort } from "./address.ts";
+import { parseProtocol } from "./protocol.ts";
 import type { TargetSpec } from "./schema.ts";
 import { parseTargetCsv } from "./target-csv.ts";
 import { at, type Origin } from "./targets.ts";
@@ -29,7 +30,7 @@ const VALID_LABEL = new RegExp(LABEL_NAME.pattern);
 
 /** A few fields are settings. The others are labels, less those that Prometheus would drop too. */
 function writtenTarget(address: string, fields: Fields, origin: Origin): WrittenTarget {
-  const { name, __param_auth, auth = __param_auth, fingerprint, ...rest } = fields;
+  const { name, __param_auth, auth = __param_auth, fingerprint, protocol, ...rest } = fields;
   const labels = Object.entries(rest).filter(([label]) => !label.startsWith("__"));
   for (const [label] of labels) {
     if (isSecretName(label) || /^(pass|pw)$/i.test(label)) {
@@ -41,7 +42,14 @@ function writtenTarget(address: string, fields: Fields, origin: Origin): Written
     if (!VALID_LABEL.test(label)) throw origin.errorAt([], `"${label}" must be ${LABEL_NAME.title}.`);
   }
   return {
-    spec: { address, name, auth, tls: fingerprint ? { fingerprint } : undefined, labels: Object.fromEntries(labels) },
+    spec: {
+      address,
+      name,
+      auth,
+      protocol: protocol ? at(origin, [], () => parseProtocol(protocol)) : undefined,
+      tls: fingerprint ? { fingerprint } : undefined,
+      labels: Object.fromEntries(labels),
+    },
     origin,
   };
 }

@@ -1,5 +1,13 @@
 /** One target's settings, laid over the defaults and checked. */
-import type { CollectorSettings, Credentials, Scope, TlsSettings } from "../collect/collector.ts";
+import type {
+  CollectorSettings,
+  Credentials,
+  IpmiSettings,
+  Protocol,
+  Scope,
+  TlsSettings,
+} from "../collect/collector.ts";
+import { ipmiLoginProblem } from "../collect/ipmi-login.ts";
 import { Secret } from "../collect/secret.ts";
 import { InputError } from "../input/errors.ts";
 import { matchAny } from "../input/pattern.ts";
@@ -11,16 +19,19 @@ import { BUILTIN } from "../rules/load.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
 import { memoize } from "../snapshot/memo.ts";
 import { originOf } from "./address.ts";
+import { misfitIn, overlayIpmi } from "./protocol.ts";
 import type { AuthSpec, SettingsSpec, TargetSpec } from "./schema.ts";
 import type { Sources } from "./sources.ts";
 import { parseDuration, parseFingerprint } from "./values.ts";
 
 /** All that a target has, but for its name and address. */
 export interface Profile {
+  readonly protocol: Protocol;
+  readonly ipmi: IpmiSettings;
   readonly labels: Readonly<Record<string, string>>;
   /** Undefined if no auth has been named. */
   readonly credentials: Credentials | undefined;
-  readonly connection: Omit<CollectorSettings, "origin" | "maxAgeMs">;
+  readonly connection: Omit<CollectorSettings, "origin" | "maxAgeMs" | "ipmi">;
   readonly intervalMs: number;
   readonly discoveryIntervalMs: number;
   /** Undefined to follow the interval. */
@@ -94,6 +105,8 @@ export function resolveAuth(spec: AuthSpec, sources: Sources, folder: string): C
 
 export function baseProfile(sources: Sources): Profile {
   return {
+    protocol: "redfish",
+    ipmi: { privilege: "user" },
     labels: {},
     credentials: undefined,
     connection: {
@@ -174,6 +187,8 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
   read("excludes", (patterns) => excluder(JSON.stringify(patterns)), undefined);
   const { connection } = base;
   return {
+    protocol: spec.protocol ?? base.protocol,
+    ipmi: overlayIpmi(base.ipmi, spec.ipmi),
     labels: read("labels", (own) => overlayLabels(base.labels, own), base.labels),
     credentials: read("auth", (name) => namedAuth(name, context), base.credentials),
     connection: {
@@ -194,8 +209,8 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
 }
 
 export function targetFrom(profile: Profile, address: string, name: string = visible(address)): TargetConfig {
-  const { connection, maxAgeMs, credentials = NO_CREDENTIALS, ...rest } = profile;
-  const origin = originOf(address);
+  const { protocol, ipmi, connection, maxAgeMs, credentials = NO_CREDENTIALS, ...rest } = profile;
+  const origin = originOf(address, protocol);
   if (name === "" || name.length > MAX_LABEL_LENGTH || /\p{Cc}/u.test(name) || !name.isWellFormed())
     throw new InputError(`a name must be one line of 1 to ${MAX_LABEL_LENGTH} characters.`);
   return {
@@ -204,6 +219,7 @@ export function targetFrom(profile: Profile, address: string, name: string = vis
     credentials,
     settings: {
       ...connection,
+      ...(protocol === "ipmi" && { ipmi }),
       origin,
       maxAgeMs: maxAgeMs ?? Math.max(5 * profile.intervalMs, SHORTEST_DEFAULT_MAX_AGE_MS),
     },
@@ -212,13 +228,17 @@ export function targetFrom(profile: Profile, address: string, name: string = vis
 
 export function resolveTarget(spec: TargetSpec, defaults: Profile, context: Context, origin: Origin): TargetConfig {
   const profile = overlay(defaults, spec, context, origin);
-  at(origin, ["address"], () => originOf(spec.address));
+  at(origin, ["address"], () => originOf(spec.address, profile.protocol));
+  const misfit = misfitIn(spec, profile.protocol);
+  if (misfit) throw origin.errorAt([misfit[0]], misfit[1]);
   if (!profile.credentials && context.auths.size > 0) {
     throw origin.errorAt(
       [],
       `has no auth. Set auth here or under defaults. ${suggest("", [...context.auths.keys(), "none"])}`,
     );
   }
+  const problem = profile.protocol === "ipmi" && ipmiLoginProblem(profile.credentials ?? NO_CREDENTIALS);
+  if (problem) throw origin.errorAt([], `${problem}.`);
   return at(origin, ["name"], () => targetFrom(profile, spec.address, spec.name && visible(spec.name)));
 }
 

@@ -87,7 +87,9 @@ export class Fleet {
   }
 
   #configuredAs(asked: string): string | undefined {
-    return this.#configured.names.has(asked) ? asked : this.#configured.origins.get(originOf(asked) ?? "");
+    const { names, origins } = this.#configured;
+    if (names.has(asked)) return asked;
+    return origins.get(originOf(asked) ?? "") ?? origins.get(originOf(asked, "ipmi") ?? "");
   }
 
   #remove(name: string): void {

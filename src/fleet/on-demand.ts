@@ -1,5 +1,7 @@
 /** Targets that a scrape has asked for. They last while the scrapes do. */
-import { hostOf, parseAddress } from "../collect/address.ts";
+import { hostOf } from "../collect/address.ts";
+import type { Protocol } from "../collect/collector.ts";
+import { originOf as checkedOrigin } from "../config/address.ts";
 import type { OnDemand } from "../config/config.ts";
 import { type TargetConfig, targetFrom } from "../config/targets.ts";
 import { InputError } from "../input/errors.ts";
@@ -22,18 +24,18 @@ export const UNKNOWN: Refusal = {
   problem: "There is no such target. Add it to the configuration, or to on_demand.allow.",
 };
 
-export function originOf(address: string): string | undefined {
+export function originOf(address: string, protocol?: Protocol): string | undefined {
   try {
-    return parseAddress(address).origin;
+    return checkedOrigin(address, protocol);
   } catch {
     return undefined;
   }
 }
 
 function configFor(settings: OnDemand | undefined, name: string, auth: string | undefined): TargetConfig | Refusal {
-  const origin = originOf(name);
+  const origin = originOf(name, settings?.profile.protocol);
   // Anyone who can scrape may name the target, and must not get a password sent in the clear.
-  if (!settings || !origin?.startsWith("https:") || !settings.allows(hostOf(new URL(origin)))) return UNKNOWN;
+  if (!settings || !origin || origin.startsWith("http:") || !settings.allows(hostOf(new URL(origin)))) return UNKNOWN;
   const credentials = auth === undefined ? settings.profile.credentials : settings.auths.get(auth);
   if (!credentials && (auth !== undefined || settings.auths.size > 0))
     return { status: 400, problem: "Add auth=NAME, with a name from the configuration's auths." };
@@ -56,7 +58,7 @@ export class Enrolments {
     auth: string | undefined,
     now: number,
   ): { name: string; config?: TargetConfig } | Refusal {
-    const known = this.#all.get(originOf(address) ?? "");
+    const known = this.#all.get(originOf(address, settings?.profile.protocol) ?? "");
     if (known?.tried.has(auth)) {
       known.scrapedAt = now;
       return { name: known.name };
@@ -81,12 +83,12 @@ export class Enrolments {
     return idle.map(([, { name }]) => name);
   }
 
-  /** The targets under new settings. One that is no longer allowed, or is now `configured`, is dropped. */
+  /** The targets under new settings. One that is no longer allowed, has another protocol or is now `configured`, is dropped. */
   under(settings: OnDemand | undefined, isConfigured: (name: string) => boolean): TargetConfig[] {
     const configs: TargetConfig[] = [];
     for (const [origin, { name, auth }] of this.#all) {
       const config = configFor(settings, name, auth);
-      if ("problem" in config || isConfigured(name)) this.#all.delete(origin);
+      if ("problem" in config || config.settings.origin !== origin || isConfigured(name)) this.#all.delete(origin);
       else configs.push(config);
     }
     return configs;

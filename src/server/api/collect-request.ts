@@ -1,7 +1,10 @@
 /** The body of POST /api/collect, from its bytes to the settings of a crawl. */
-import { parseAddress } from "../../collect/address.ts";
-import type { Credentials } from "../../collect/collector.ts";
+import { type Credentials, PROTOCOLS } from "../../collect/collector.ts";
+import { ipmiLoginProblem } from "../../collect/ipmi-login.ts";
 import { Secret } from "../../collect/secret.ts";
+import { originOf } from "../../config/address.ts";
+import { overlayIpmi } from "../../config/protocol.ts";
+import { CIPHER_SUITE, PRIVILEGE } from "../../config/schema.ts";
 import { at, outside, type Profile, type TargetConfig, targetFrom } from "../../config/targets.ts";
 import { parseFingerprint } from "../../config/values.ts";
 import { MAX_NAME_LENGTH } from "../../fleet/saved.ts";
@@ -17,8 +20,13 @@ export const MAX_REQUEST_BYTES = 64 * 1024;
 export const COLLECT_REQUEST: Schema = mapping(
   {
     host: { type: "string", description: "A host name, an IP address or a URL." },
-    port: { type: "integer", minimum: 1, maximum: 65535, description: "443 unless the host states one." },
-    protocol: { enum: ["redfish"], default: "redfish" },
+    port: {
+      type: "integer",
+      minimum: 1,
+      maximum: 65535,
+      description: "443, or 623 for IPMI, unless the host states one.",
+    },
+    protocol: { enum: PROTOCOLS, default: "redfish" },
     username: { type: "string", description: "Needed with a password." },
     auth_type: { enum: ["password", "token"], description: "By default, the one of the two that is given." },
     password: { type: "string", writeOnly: true },
@@ -26,6 +34,8 @@ export const COLLECT_REQUEST: Schema = mapping(
     tls_mode: { enum: ["strict", "insecure"], default: "strict" },
     tls_fingerprint: { type: "string", description: "The SHA-256 of the one certificate to trust, as AB:CD:…" },
     tls_legacy: { type: "boolean", default: false, description: "Allows the old ciphers of an old BMC." },
+    ipmi_cipher_suite: CIPHER_SUITE,
+    ipmi_privilege: PRIVILEGE,
     name: { type: "string", maxLength: MAX_NAME_LENGTH, description: "For the saved entry. By default, the host." },
   } satisfies Record<keyof CollectRequest, Schema>,
   ["host"],
@@ -62,12 +72,27 @@ function credentialsIn({ auth_type, username, password, token }: CollectRequest)
   return { method: "auto", username, secret: new Secret(password) };
 }
 
-function urlIn({ host, port }: CollectRequest): URL {
-  const url = at(outside("host"), [], () => parseAddress(host));
+function urlIn({ host, port, protocol }: CollectRequest): URL {
+  const url = new URL(at(outside("host"), [], () => originOf(host, protocol)));
   if (port === undefined) return url;
-  if (url.port !== "" && Number(url.port) !== port) throw errorAt(["port"], "differs from the host's. Give only one.");
+  // An IPMI origin always has a port, stated or not.
+  const isStated = url.port !== "" && (protocol !== "ipmi" || host.trim().endsWith(`:${url.port}`));
+  if (isStated && Number(url.port) !== port) throw errorAt(["port"], "differs from the host's. Give only one.");
   url.port = String(port);
   return url;
+}
+
+function protocolIn(request: CollectRequest, profile: Profile): Pick<Profile, "protocol" | "ipmi"> {
+  const { protocol = "redfish", ipmi_cipher_suite: cipher_suite, ipmi_privilege: privilege } = request;
+  const others =
+    protocol === "ipmi"
+      ? (["tls_fingerprint", "tls_legacy"] as const)
+      : (["ipmi_cipher_suite", "ipmi_privilege"] as const);
+  const misfit = others.find((field) => request[field]);
+  if (misfit) throw errorAt([misfit], `does not go with the protocol ${protocol}. Remove it, or change the protocol.`);
+  const problem = protocol === "ipmi" && ipmiLoginProblem(credentialsIn(request));
+  if (problem) throw errorAt([], `${problem}.`);
+  return { protocol, ipmi: overlayIpmi(profile.ipmi, { cipher_suite, privilege }) };
 }
 
 export function targetIn(body: Uint8Array, profile: Profile): TargetConfig {
@@ -78,6 +103,11 @@ export function targetIn(body: Uint8Array, profile: Profile): TargetConfig {
   const fingerprint = tls_fingerprint && at(outside("tls_fingerprint"), [], () => parseFingerprint(tls_fingerprint));
   const tls = { insecure: tls_mode === "insecure", fingerprint, legacy: tls_legacy };
   const url = urlIn(request);
-  const own = { ...profile, credentials: credentialsIn(request), connection: { ...profile.connection, tls } };
-  return targetFrom(own, url.origin, request.name ?? url.host.slice(0, MAX_NAME_LENGTH));
+  const own = {
+    ...profile,
+    ...protocolIn(request, profile),
+    credentials: credentialsIn(request),
+    connection: { ...profile.connection, tls },
+  };
+  return targetFrom(own, `${url.protocol}//${url.host}`, request.name ?? url.host.slice(0, MAX_NAME_LENGTH));
 }

@@ -69,7 +69,7 @@ export interface TargetsReply {
 export interface CollectRequest {
   readonly host: string;
   readonly port?: number;
-  readonly protocol?: "redfish";
+  readonly protocol?: "redfish" | "ipmi";
   readonly username?: string;
   readonly auth_type?: "password" | "token";
   readonly password?: string;
@@ -77,6 +77,8 @@ export interface CollectRequest {
   readonly tls_mode?: "strict" | "insecure";
   readonly tls_fingerprint?: string;
   readonly tls_legacy?: boolean;
+  readonly ipmi_cipher_suite?: number;
+  readonly ipmi_privilege?: "user" | "operator" | "administrator";
   /** For the saved entry. */
   readonly name?: string;
 }
