@@ -1,4 +1,4 @@
-// npm run soak -- [--refreshes N] [--targets N] [--kills N] [--defect NAME]…
+// npm run soak -- [--refreshes N] [--targets N] [--interval N] [--kills N] [--defect NAME]…
 import { cpus, totalmem } from "node:os";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { report } from "./checks.mjs";
@@ -14,6 +14,9 @@ function count(text) {
 const options = new Command("npm run soak --")
   .option("--targets <n>", "simulated BMCs; 24 or more meet every trouble at once", count, 200)
   .option("--refreshes <n>", "how many the long-lived daemon makes; 0 leaves that phase out", count, 100_000)
+  .addOption(
+    new Option("--interval <seconds>", "a longer one for a busy machine").choices(["1", "2", "3", "4"]).default("1"),
+  )
   .option("--kills <n>", "rounds of kill -9; 0 leaves that phase out", count, 20)
   .addOption(new Option("--defect <name...>", "break the daemon, to see checks fail").choices(Object.keys(DEFECTS)))
   .parse()
@@ -27,7 +30,7 @@ if (options.defect) {
 for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(1));
 
 const checks = [
-  ...(options.refreshes > 0 ? await soakUptime(options, console.error) : []),
+  ...(options.refreshes > 0 ? await soakUptime({ ...options, interval: Number(options.interval) }, console.error) : []),
   ...(options.kills > 0 ? await soakCrashes(options) : []),
 ];
 console.log(

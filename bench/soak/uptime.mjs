@@ -7,17 +7,23 @@ import { startSite } from "./site.mjs";
 import { TROUBLES } from "./troubles.mjs";
 
 // In seconds.
-const INTERVAL = 1;
 const TIMEOUT = 5;
 const MAX_AGE = 10;
 const SCRAPE_GAP = 3;
 const RELOAD_GAP = 15;
-/** A reading is older than its crawl's end by up to a request, and its first missed read comes an interval later. */
-const OLDEST_READING = MAX_AGE + INTERVAL + TIMEOUT;
-/** Long enough for a series that is not withdrawn to be caught. */
-const TROUBLE = OLDEST_READING + 2 * SCRAPE_GAP;
-/** A crawl that still hangs, the longest back-off, and two scrapes to see the result. */
-const RECOVERY = 2 * TIMEOUT + 8 * INTERVAL + 2 * SCRAPE_GAP;
+
+function timingFor(interval) {
+  // A reading is older than its crawl's end by up to a request, and its first missed read comes an interval later.
+  const oldestReading = MAX_AGE + interval + TIMEOUT;
+  return {
+    interval,
+    oldestReading,
+    // Long enough for a series that is not withdrawn to be caught.
+    trouble: oldestReading + 2 * SCRAPE_GAP,
+    // A crawl that still hangs, the longest back-off, and two scrapes to see the result.
+    recovery: 2 * TIMEOUT + 8 * interval + 2 * SCRAPE_GAP,
+  };
+}
 
 const GROWTH_PERCENT = 10;
 /** Each reload replaces one target in this many. */
@@ -26,7 +32,7 @@ const REPLACED_ONE_IN = 20;
 /** Fewer requests in a refresh, so that two cores can make 200 a second and simulate the BMCs too. */
 const EXCLUDES = ["/(Systems|Chassis|Managers)/[^/]+/(Memory|Processors|Storage|Simple|Ethernet|Network|PCIe|Power)"];
 
-function configure(site, reloads, interval = INTERVAL) {
+function configure(site, reloads, interval) {
   const defaults = { interval: `${interval}s`, max_age: `${MAX_AGE}s`, discovery_interval: "5m", excludes: EXCLUDES };
   return site.writeConfig(defaults, ({ index }) => {
     const generation = Math.floor((reloads + index) / REPLACED_ONE_IN);
@@ -37,24 +43,24 @@ function configure(site, reloads, interval = INTERVAL) {
   });
 }
 
-async function keepReloading({ site, daemon, seen, isOver }) {
+async function keepReloading({ timing, site, daemon, seen, isOver }) {
   for (await sleep(RELOAD_GAP * 1000); !isOver(); await sleep(RELOAD_GAP * 1000)) {
-    configure(site, ++seen.reloads);
+    configure(site, ++seen.reloads, timing.interval);
     daemon.child.kill("SIGHUP");
   }
 }
 
 /** A target has recovered when it is up, with all its series and a reading from after its trouble. */
-async function keepTroubling(node, { site, seen, isOver }) {
+async function keepTroubling(node, { timing, site, seen, isOver }) {
   const troubles = Object.entries(TROUBLES);
-  await sleep(((node.index / site.nodes.length) * TROUBLE * 1000) / 2);
+  await sleep(((node.index / site.nodes.length) * timing.trouble * 1000) / 2);
   for (let turn = node.index / 3; !isOver(); turn++) {
     const [name, trouble] = troubles[turn % troubles.length];
     const { badLogins } = node.bmc.stats;
-    await trouble(node, TROUBLE * 1000);
+    await trouble(node, timing.trouble * 1000);
     const end = performance.now();
     const isBack = () => node.isWhole && site.ageOf(node.shown.reading, end) <= 0;
-    await until("a recovery", isBack, 2 * RECOVERY).catch(() => {});
+    await until("a recovery", isBack, 2 * timing.recovery).catch(() => {});
     const seconds = (performance.now() - end) / 1000;
     seen.troubles.push({ name, seconds, badLogins: node.bmc.stats.badLogins - badLogins });
   }
@@ -94,10 +100,10 @@ function flatness(samples) {
   });
 }
 
-function judge({ site: { nodes }, seen }, wanted) {
+function judge({ timing, site: { nodes }, seen }, wanted) {
   const [healthy, troubled] = [false, true].map((kind) => nodes.filter(({ isTroubled }) => isTroubled === kind));
   const share = ({ first, shown }) =>
-    (shown.refreshes - first.refreshes) / ((shown.time - first.time) / 1000 / INTERVAL);
+    (shown.refreshes - first.refreshes) / ((shown.time - first.time) / 1000 / timing.interval);
   const recovery = (name) => most(seen.troubles.filter((turn) => turn.name === name).map(({ seconds }) => seconds));
   return [
     atLeast("Refreshes", seen.refreshes, wanted),
@@ -110,8 +116,8 @@ function judge({ site: { nodes }, seen }, wanted) {
     atMost("Most sessions on a troubled BMC", most(troubled.map(({ sessions }) => sessions)), 2),
     atMost("Most bad logins in one trouble", most(seen.troubles.map(({ badLogins }) => badLogins)), 1),
     atMost("Times that a snapshot was served past max_age", seen.overdue, 0),
-    atMost("Oldest reading served, s", seen.oldest, OLDEST_READING),
-    ...Object.keys(TROUBLES).map((name) => atMost(`Slowest recovery, s: ${name}`, recovery(name), RECOVERY)),
+    atMost("Oldest reading served, s", seen.oldest, timing.oldestReading),
+    ...Object.keys(TROUBLES).map((name) => atMost(`Slowest recovery, s: ${name}`, recovery(name), timing.recovery)),
     atMost("Internal errors, and errors in the log", seen.logged + sum(nodes.map(({ shown }) => shown.bugs)), 0),
     // Past 12 s the daemon gives up by itself.
     atMost("Time to stop, s", seen.stopSeconds, 11),
@@ -119,7 +125,7 @@ function judge({ site: { nodes }, seen }, wanted) {
   ];
 }
 
-export async function soakUptime({ targets, refreshes }, say) {
+export async function soakUptime({ targets, refreshes, interval }, say) {
   const site = await startSite(targets);
   const seen = {
     refreshes: 0,
@@ -139,15 +145,21 @@ export async function soakUptime({ targets, refreshes }, say) {
   await untilAll(daemon, site.nodes, ({ up }) => up);
 
   // The first discoveries had the machine to themselves. This reload replaces every target.
-  configure(site, 0);
+  configure(site, 0, interval);
   daemon.child.kill("SIGHUP");
-  const isUnderWay = ({ up, series, refreshes }) => up && series > 0 && refreshes >= 5;
+  const isUnderWay = ({ up, series, refreshes }) => up && series > 0 && refreshes >= 3;
   await untilAll(daemon, site.nodes, isUnderWay);
 
   const start = performance.now();
   // Twice what the healthy targets alone would need.
-  const deadline = start + (2 * refreshes * INTERVAL * 1000) / ((targets * 2) / 3);
-  const run = { site, daemon, seen, isOver: () => seen.refreshes >= refreshes || performance.now() > deadline };
+  const deadline = start + (2 * refreshes * interval * 1000) / ((targets * 2) / 3);
+  const run = {
+    timing: timingFor(interval),
+    site,
+    daemon,
+    seen,
+    isOver: () => seen.refreshes >= refreshes || performance.now() > deadline,
+  };
   await observe(run);
   let isCalm = false;
   const troubled = site.nodes.filter(({ isTroubled }) => isTroubled);
