@@ -667,7 +667,8 @@ tests:
       - alertname: HardwareLoginRejected
         eval_time: 7m
         exp_alerts:
-          - exp_labels: { target: a/b c, reason: auth, severity: warning, hw_scope: target, hw_console: "http://shard1:9105" }
+          - exp_labels:
+              { target: a/b c, reason: auth, severity: warning, hw_scope: target, hw_console: "http://shard1:9105" }
             exp_annotations:
               summary: "a/b c: the BMC rejects the password or the account"
               description: The hardware of a/b c is not fully watched.

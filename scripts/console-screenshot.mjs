@@ -9,7 +9,7 @@ const demo = spawn(process.execPath, ["dist/cli/main.js", "demo", "--listen", "1
 });
 try {
   const [printed] = await once(demo.stdout, "data", { signal: AbortSignal.timeout(60_000) });
-  const page = await browser.newPage({ viewport: { width: 1200, height: 760 } });
+  const page = await browser.newPage({ viewport: { width: 1200, height: 674 } });
   await page.goto(/http\S+/.exec(printed)[0]);
   await page.getByRole("link", { name: "failed-drive" }).click();
   await page.getByRole("region", { name: "Problems" }).waitFor();

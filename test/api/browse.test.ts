@@ -140,6 +140,18 @@ test("GET /api/diff compares two snapshots, in the order given", async () => {
   expect(await api.call("GET", "/diff?before=old&after=other")).toMatchObject(refused(404, "other"));
 });
 
+test("an inventory is made once for each snapshot", async () => {
+  const bmc = await bmcOf("failed-drive");
+  const api = await apiOn({ bmc });
+  const first = await api.get("/inventory?target=bmc");
+  vi.mocked(openDocument).mockClear();
+  expect(await api.get("/inventory?target=bmc")).toEqual(first);
+  expect(openDocument).not.toHaveBeenCalled();
+  bmc.tree[`${ROOT}/${DRIVE}`].SerialNumber = "OH12M99999";
+  await api.crawl("bmc");
+  expect((await api.get("/inventory?target=bmc")).problems[0].serial).toBe("OH12M99999");
+});
+
 test("a shard says which it is, and which one would have a target", async () => {
   const owner = ownerOf("node1", 3);
   const index = (owner + 1) % 3;

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createServer, request } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { ownerOf, parseShard } from "../../src/config/shard.ts";
+import { daemonWith, hashOf } from "../server/web-support.ts";
 import { ADMIN_TOKEN, bmcOf, daemonOn } from "../support/daemon.ts";
 import { card, downloadBy, follow, go, press, shows, signedIn, useBrowser } from "./console-support.ts";
 
@@ -54,6 +55,15 @@ test("with no token configured, it says how to set one and links to the metrics"
   await shows(page.locator("main"), "token_file", "HW_EXPORTER_ADMIN_TOKEN");
   const metrics = await page.getByRole("link", { name: "/metrics" }).evaluate(({ href }) => href);
   expect(await (await fetch(metrics)).text()).toContain("hw_exporter_build_info");
+});
+
+test("with users in the web configuration, it takes a user and then the token", async () => {
+  const bmcs = { db1: await bmcOf("failed-drive") };
+  const { url } = await daemonWith({ basic_auth_users: { ops: hashOf("secret") } }, { bmcs });
+  expect((await fetch(url)).status).toBe(401);
+  const page = await openTab(`${url}/${DEEP_LINK}`, { httpCredentials: { username: "ops", password: "secret" } });
+  await typeToken(page, ADMIN_TOKEN);
+  await shows(card(page, "Problems"), "OH12M80515");
 });
 
 test("it works under a path prefix, and says when the exporter is gone", async () => {

@@ -1,11 +1,10 @@
 /** Looking into snapshots: their documents, their parts, and what differs between two. */
 import { type Context, Hono } from "hono";
-import { analyze } from "../../inventory/analyze.ts";
 import { diffInventories } from "../../inventory/diff.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import { documentPathOf, foldPath, parentOf, pathOf, ROOT, resourceOf } from "../../snapshot/paths.ts";
 import { documentAt, type Snapshot, sortedPaths } from "../../snapshot/snapshot.ts";
-import { findMachine, publishedOf } from "./machines.ts";
+import { findMachine, inventoryOf, publishedOf } from "./machines.ts";
 import { refusal, targetName } from "./requests.ts";
 import { partsWithSerial, seriesByDocument, seriesReply } from "./series.ts";
 import type { Services } from "./services.ts";
@@ -110,6 +109,6 @@ export function browseRoutes(services: Services): Hono {
       const side = (parameter: string): Snapshot =>
         findMachine(services, required(c, parameter, "Name a target or a saved entry.")).snapshot;
       const [before, after] = [side("before"), side("after")];
-      return c.json(diffInventories(analyze(before, services.pciNames), analyze(after, services.pciNames)));
+      return c.json(diffInventories(inventoryOf(before, services), inventoryOf(after, services)));
     });
 }

@@ -10,7 +10,7 @@ import { pacer } from "../../snapshot/pace.ts";
 import { writeRawPackage } from "../../snapshot/raw-package.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { attachment, dayOf, downloadName } from "./download.ts";
-import { findMachine } from "./machines.ts";
+import { findMachine, inventoryOf } from "./machines.ts";
 import { choice, flag, refusal, targetName } from "./requests.ts";
 import type { Services } from "./services.ts";
 
@@ -30,7 +30,7 @@ export function exportRoutes(services: Services): Hono {
     const [name, isAnonymous] = [targetName(c), flag(c, "anonymize")];
     const found = findMachine(services, name);
     const snapshot = isAnonymous ? await anonymize(found.snapshot, found.known) : found.snapshot;
-    return { name: isAnonymous ? "anonymous" : name, snapshot, inventory: analyze(snapshot, pciNames) };
+    return { name: isAnonymous ? "anonymous" : name, snapshot, inventory: inventoryOf(snapshot, services) };
   }
 
   function download(body: string | Uint8Array, inventory: Inventory, extension: string, type: string): Response {

@@ -3,6 +3,8 @@ import { ownerOf } from "../../config/shard.ts";
 import { knownOf } from "../../fleet/known.ts";
 import { Published } from "../../fleet/published.ts";
 import type { SavedEntry } from "../../fleet/saved.ts";
+import { analyze } from "../../inventory/analyze.ts";
+import type { Inventory } from "../../inventory/types.ts";
 import type { Known } from "../../snapshot/anonymize/anonymize.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { noSuchTarget, refusal } from "./requests.ts";
@@ -16,6 +18,14 @@ export interface Found {
 }
 
 const ofEntries = new WeakMap<SavedEntry, Published>();
+const inventories = new WeakMap<Snapshot, Inventory>();
+
+/** Kept for as long as its snapshot, since each open console asks for it, and a large one holds up scrapes. */
+export function inventoryOf(snapshot: Snapshot, { pciNames }: Services): Inventory {
+  const inventory = inventories.get(snapshot) ?? analyze(snapshot, pciNames);
+  inventories.set(snapshot, inventory);
+  return inventory;
+}
 
 export function publishedOf(entry: SavedEntry, { profile }: Services): Published {
   const published = ofEntries.get(entry) ?? new Published(profile.rules, {});

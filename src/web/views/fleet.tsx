@@ -59,8 +59,8 @@ const COLUMNS: readonly Column<TargetSummary>[] = [
 ];
 
 const PART_COLUMNS: readonly Column<PartMatch>[] = [
-  { head: "Serial", cell: (part) => serial(part.serial) },
   { head: "Part", style: "name", cell: (part) => <a href={rawLink(part.target, part.resource)}>{part.name}</a> },
+  { head: "Serial", cell: (part) => serial(part.serial) },
   { head: "Kind", cell: ({ kind }) => kindName(kind) },
   { head: "Model", cell: ({ model }) => model },
   { head: "Machine", cell: ({ target }) => <a href={machineLink(target)}>{target}</a> },
