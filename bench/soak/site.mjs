@@ -19,7 +19,14 @@ function showTime(tree, start) {
 
 export async function startSite(count) {
   const folder = mkdtempSync(join(tmpdir(), "hw-exporter-soak-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  // It must not throw before the listener that kills a daemon, which may still be writing here.
+  process.on("exit", () => {
+    try {
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    } catch {
+      console.error(`${folder} is left behind.`);
+    }
+  });
   const trees = ["failed-drive", "power8"].map((machine) => loadMachine(machine));
   const start = performance.now();
   const tick = () => {
