@@ -1,5 +1,7 @@
 /** The console on machines that change, fail, or have odd names. */
-import { expect, test } from "vitest";
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import { expect, onTestFinished, test } from "vitest";
 import { loadMachine } from "../../src/simulator/machines.ts";
 import { bmcOf, daemonOn, eventually } from "../support/daemon.ts";
 import { link, OK, ROOT, treeOf } from "../support/trees.ts";
@@ -138,6 +140,31 @@ test("a collection fails with its cure, shows progress, is canceled, and then su
   await eventually(async () => expect(await field("Password").inputValue()).toBe(""));
   await follow(newest, "Open");
   await shows(card(page, "Problems"), "OH12M80515");
+});
+
+test("an IPMI collection goes to the port in the form", async () => {
+  const bmc = createSocket("udp4").bind(0, "127.0.0.1");
+  onTestFinished(() => void bmc.close());
+  await once(bmc, "listening");
+  const page = await openTab(signedIn(await daemonOn({})));
+  await follow(page, "Collect");
+  await page.getByLabel("Protocol").selectOption("IPMI");
+  const fields = {
+    "BMC address": "127.0.0.1",
+    Port: bmc.address().port,
+    "User name": "monitor",
+    Password: "simulated",
+    "Cipher suite": 17,
+  };
+  for (const [label, value] of Object.entries(fields))
+    await page.getByLabel(label, { exact: true }).fill(String(value));
+  const [request] = await Promise.all([
+    page.waitForRequest((one) => one.method() === "POST"),
+    once(bmc, "message"),
+    press(page, "Collect"),
+  ]);
+  expect(request.postDataJSON()).toMatchObject({ protocol: "ipmi", ipmi_cipher_suite: 17, ipmi_privilege: "user" });
+  await shows(page.getByRole("listitem"), `127.0.0.1:${bmc.address().port}`);
 });
 
 test("a thousand targets draw their first hundred rows, with trouble first, and all can be found", async () => {

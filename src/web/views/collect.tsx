@@ -26,8 +26,13 @@ function isActive({ ended_at }: JobReply): boolean {
 
 /** The fields have the request's names. The API checks them, and ignores those that are empty. */
 function requestIn(form: HTMLFormElement): CollectRequest {
-  const { port, tls_legacy, ...texts } = Object.fromEntries(new FormData(form));
-  return { ...texts, ...(port && { port: Number(port) }), ...(tls_legacy && { tls_legacy: true }) } as CollectRequest;
+  const { port, tls_legacy, ipmi_cipher_suite, ...texts } = Object.fromEntries(new FormData(form));
+  return {
+    ...texts,
+    ...(port && { port: Number(port) }),
+    ...(tls_legacy && { tls_legacy: true }),
+    ...(ipmi_cipher_suite && { ipmi_cipher_suite: Number(ipmi_cipher_suite) }),
+  } as CollectRequest;
 }
 
 function Field({ label, ...input }: { label: string; name: string; required?: boolean; placeholder?: string }): VNode {
@@ -93,6 +98,19 @@ function Fields({ typed }: { typed: Partial<CollectRequest> }): VNode {
           <label class="check">
             <input type="checkbox" name="tls_legacy" />
             Allow an old BMC's ciphers
+          </label>
+        </>
+      )}
+      {!isRedfish && (
+        <>
+          <Choose
+            label="Privilege"
+            name="ipmi_privilege"
+            options={{ user: "User", operator: "Operator", administrator: "Administrator" }}
+          />
+          <label>
+            Cipher suite
+            <input name="ipmi_cipher_suite" type="number" min="0" placeholder="3, then 17" />
           </label>
         </>
       )}
