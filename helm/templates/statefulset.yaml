@@ -67,6 +67,7 @@ spec:
           volumeMounts:
             - { name: config, mountPath: /etc/hw-exporter, readOnly: true }
             - { name: state, mountPath: /var/lib/hw-exporter }
+            - { name: tmp, mountPath: /tmp }
             {{- range $at, $secret := $secrets }}
             - { name: secret-{{ $at }}, mountPath: /run/secrets/{{ $secret }}, readOnly: true }
             {{- end }}
@@ -76,6 +77,9 @@ spec:
       volumes:
         - name: config
           configMap: { name: {{ $name }} }
+        # ipmitool reads its commands from a file.
+        - name: tmp
+          emptyDir: { medium: Memory, sizeLimit: 64Mi }
         {{- if not .Values.persistence.enabled }}
         - name: state
           emptyDir: {}

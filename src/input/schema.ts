@@ -47,6 +47,9 @@ function explain(file: YamlFile, error: ErrorObject): InputError {
     case "required":
       return file.errorAt(place, `"${params.missingProperty}" is missing. Add it.`);
     case "enum":
+      // No number is a misspelling of another.
+      if (typeof params.allowedValues[0] === "number")
+        return file.errorAt(place, `must be one of: ${params.allowedValues.join(", ")}.`);
       return file.errorAt(
         place,
         `"${String(error.data)}" is not known. ${suggest(String(error.data), params.allowedValues)}`,

@@ -35,7 +35,8 @@ export function entriesIn(printed: string | undefined): Entry[] {
     if (!/^[\da-f]{1,4}$/.test(id) || cells.length === 0) return [];
     // A vendor's own record may have no time.
     const [date = "", time = ""] = /^(Pre-Init|\d\d\/)/.test(cells[0] ?? "") ? cells.splice(0, 2) : [];
-    const message = cells.filter(Boolean).join(" | ");
+    // Its bytes tell a reader nothing, and stay in the raw output.
+    const message = cells.filter((cell) => !/^([\da-f]{12,})?$/.test(cell)).join(" | ");
     return [{ id: Number.parseInt(id, 16), created: timeOf(date, time), severity: severityOf(cells), message }];
   });
   return entries.slice(-MAX_ENTRIES);

@@ -97,7 +97,7 @@ test.each([
   ["t.yml", "- targets:\n  - ok\n  - not ok\n", /t.yml:3: .*is not a BMC's address/],
   ["t.csv", "address\n192.0.2.010\n", /t.csv:2: address: "192.0.2.010" would be read as 192.0.2.8/],
   ["t.csv", "name,address\nn1,192.0.2.5\nTotal,1\n", /t.csv:3: address: "1" would be read as 0.0.0.1/],
-  ["t.csv", "address,port\nbmc1,Gi0/1\n", /t.csv:2: port: must be the BMC's TCP port/],
+  ["t.csv", "address,port\nbmc1,Gi0/1\n", /t.csv:2: port: must be the BMC's port/],
   ["t.csv", "address,port\nbmc1:443,8443\n", /t.csv:2: port: the address has port 443/],
   ["t.csv", "address,rack\nbmc1,a\nrack,address\nb,bmc2\n", /t.csv:3: this is a second header/],
   ["t.csv", "name,address\n#N/A,bmc1\n", /t.csv:2: column 1 holds #N\/A/],

@@ -1,10 +1,10 @@
 /** The collector with the real ipmitool, against OpenIPMI's simulator. */
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { eachDocument } from "../../src/snapshot/snapshot.ts";
 import { discrete, recordOf, supply } from "../ipmi/machine.ts";
 import { collectorOf, login } from "../ipmi/support.ts";
 import { metricsOf, parseSamples } from "../support/trees.ts";
-import { ipmiSim } from "./ipmi-support.ts";
+import { ipmiSim, udpSocket } from "./ipmi-support.ts";
 
 const credentials = () => login("simpass");
 const addRecord = (sensor) => `main_sdr_add 0x20 ${[...recordOf(sensor)].join(" ")}`;
@@ -102,6 +102,24 @@ test("of a long log the newest 100 entries are kept, and a new one follows at th
     Severity: "Critical",
     Message: "Power Supply PS1 Status | Failure detected | Asserted",
   });
+});
+
+test("a refresh reads neither the records nor the log", async () => {
+  const { port } = await ipmiSim(Array(300).fill("sel_add 0x20 0x02 0 0 0 0 0x20 0 4 8 16 0x6f 0 0xff 0xff"));
+  const relay = await udpSocket();
+  onTestFinished(() => void relay.close());
+  let [client, packets] = [0, 0];
+  relay.on("message", (packet, from) => {
+    if (from.port !== port) [client, packets] = [from.port, packets + 1];
+    relay.send(packet, from.port === port ? client : port, "127.0.0.1");
+  });
+  const collector = collectorOf({ port: relay.address().port, credentials });
+  await collector.discover();
+  expect(packets).toBeLessThan(300);
+  packets = 0;
+  await collector.refresh();
+  // It takes 19. A loaded machine may send a few again; the records would take a dozen more.
+  expect(packets).toBeLessThan(25);
 });
 
 test.each([

@@ -37,9 +37,9 @@ function inLogRow(line: string, replace: Replace): string {
   const isFixed = (cell: string, at: number): boolean =>
     at === 0 || at === direction || at === direction - 1 || /^[\d/: ]+(UTC )?$/.test(cell);
   // A vendor's own record is a dump, which may encode anything.
-  const isDump = (cell: string, at: number): boolean => at > 2 && /^[\da-f]{12,}$/.test(cell.trim());
+  const isDump = (cell: string): boolean => /^[\da-f]{12,}$/.test(cell.trim());
   return cells
-    .map((cell, at) => (isDump(cell, at) ? ` ${REDACTED}` : isFixed(cell, at) ? cell : replace("prose", cell)))
+    .map((cell, at) => (isDump(cell) ? ` ${REDACTED}` : isFixed(cell, at) ? cell : replace("prose", cell)))
     .join("|");
 }
 
