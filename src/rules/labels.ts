@@ -15,9 +15,14 @@ export function labelText(name: string, value: string, limit: number = MAX_LABEL
   return value === "" ? "" : `,${name}="${escapeLabel(value.slice(0, limit))}"`;
 }
 
+/** As a part's series start. A rule of plain paths may give the same labels, and must then give the same text. */
+function rank(label: string): number {
+  return label.startsWith(",resource=") ? 0 : label.startsWith(",name=") ? 1 : 2;
+}
+
 export function labelsText(pairs: readonly Pair[]): string {
   return pairs
     .map(([name, value]) => labelText(name, value))
-    .sort()
+    .sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1))
     .join("");
 }
