@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { openSnapshot } from "../fleet/open.ts";
 import { evaluate } from "../rules/evaluate.ts";
-import { MAX_SERIES } from "../rules/merge.ts";
 import { render } from "../rules/render.ts";
 import { rulesFrom, rulesOption } from "./usage.ts";
 
@@ -11,7 +10,7 @@ function metrics(file: string, options: { readonly rules?: readonly string[] }):
   const evaluation = evaluate(snapshot, rules);
   process.stdout.write(render(evaluation, rules, { target: snapshot.host }));
   if (evaluation.dropped > 0)
-    console.error(`${evaluation.dropped} series past the limit of ${MAX_SERIES} were dropped.`);
+    console.error("A limit on series or parts left some out. Narrow the rules, or collect with fewer documents.");
 }
 
 export function addMetrics(program: Command): void {

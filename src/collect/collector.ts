@@ -1,6 +1,7 @@
 /** The one interface behind which every protocol turns a target into snapshots. */
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
 import type { CollectError } from "./errors.ts";
+import type { LoginGuard } from "./login-guard.ts";
 import type { Secret } from "./secret.ts";
 
 export interface Credentials {
@@ -67,6 +68,8 @@ export interface CollectorOptions {
   readonly scope: Scope;
   /** Asked at each use, so that a changed secret takes effect at once. */
   readonly credentials: () => Credentials;
+  /** Outlives the collector, so that a reload does not cut short the wait after a rejected login. */
+  readonly guard?: LoginGuard;
   /** A stored snapshot to go on from. */
   readonly seed?: Snapshot | undefined;
   readonly onRequest?: () => void;
@@ -76,6 +79,8 @@ export interface CollectorOptions {
   readonly onChange?: (snapshot: Snapshot) => void;
   /** The BMC has said that something changed, and not what. A refresh would find it. */
   readonly onStale?: () => void;
+  /** How long a refresh may take, if it can then do with fewer connections. The default is 0: as fast as may be. */
+  readonly leisureMs?: () => number;
   readonly now?: () => number;
 }
 

@@ -1,10 +1,10 @@
 /** The targets of this process: its share of the configured ones, and those that scrapes have asked for. */
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import type { Logger } from "pino";
+import { steadyClock } from "../collect/steady-clock.ts";
 import type { Config } from "../config/config.ts";
 import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";
 import type { TargetConfig } from "../config/targets.ts";
-import { steadyClock } from "../redfish/steady-clock.ts";
 import { Enrolments, originOf, type Refusal, UNKNOWN } from "./on-demand.ts";
 import { DiscoveryQueue } from "./schedule.ts";
 import { StateStore } from "./state-store.ts";
@@ -15,6 +15,8 @@ export interface FleetOptions {
   readonly shard?: Shard | undefined;
 }
 
+/** Past this many targets, refreshes save connections. */
+const CROWD = 250;
 const HOUSEKEEPING_MS = 1000;
 const SWEEP_MS = 86_400_000;
 
@@ -43,6 +45,7 @@ export class Fleet {
       log,
       now,
       clock: steadyClock(now),
+      isCrowded: (): boolean => this.#targets.size > CROWD,
       discoveries: new DiscoveryQueue(config.maxDiscoveries),
       store: this.store,
     };

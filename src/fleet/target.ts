@@ -1,10 +1,8 @@
 /** One BMC in the daemon: its schedule, its counters and its latest snapshot. */
 import type { Logger } from "pino";
-import { type Collector, sameCredentials } from "../collect/collector.ts";
+import { type Collector, type CollectorOptions, sameCredentials } from "../collect/collector.ts";
 import { asCollectError, type CollectError } from "../collect/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
-import type { GuardedOptions } from "../redfish/client.ts";
-import { MAX_SERIES } from "../rules/merge.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
 import { Published } from "./published.ts";
@@ -24,6 +22,8 @@ export interface Surroundings {
   /** For waits and ages. Unlike `now`, it is never set back. */
   readonly clock: () => number;
   readonly discoveries: DiscoveryQueue;
+  /** Whether there are so many targets that their open connections would take most of the memory. */
+  readonly isCrowded?: () => boolean;
   readonly store?: StateStore | undefined;
 }
 
@@ -37,6 +37,7 @@ export interface Succession {
 
 /** A discovery that failed while refreshes work is tried again after this many intervals. */
 const REDISCOVERY_RETRY_INTERVALS = 10;
+const LONGEST_LEISURE_MS = 6000;
 /** A change of health is stored early, but no more often than this. */
 const SHORTEST_SAVE_GAP_MS = 10_000;
 
@@ -127,7 +128,7 @@ export class Target {
         "discovery stopped at a limit, so parts may be missing. Raise max_documents, or add excludes.",
       );
     if (this.published.droppedSeries > 0)
-      this.#log.warnOnce(`series past the limit of ${MAX_SERIES} are dropped. Narrow the rules, or add excludes.`);
+      this.#log.warnOnce("a limit on series or parts leaves some out. Narrow the rules, or add excludes.");
   }
 
   /** Outside a crawl, nobody else would hear of a failure. */
@@ -279,11 +280,13 @@ export class Target {
     this.#succession = undefined;
     const seed = usableSeed(inherited ?? store?.load(this.config.name), this.config, now());
     if (seed) this.#restore(seed);
-    const options: Partial<GuardedOptions> = {
+    const options: Partial<CollectorOptions> = {
       now,
       seed: this.snapshot,
       guard: this.record.guard,
       credentials: () => this.config.credentials,
+      leisureMs: (): number =>
+        this.#around.isCrowded?.() ? Math.min(this.config.intervalMs / 10, LONGEST_LEISURE_MS) : 0,
       onRequest: () => this.record.requests++,
       onChange: (snapshot) => void this.#tryPublishing(snapshot),
       onStale: () => void this.crawlNow(),

@@ -74,7 +74,7 @@ export class IpmiClient {
   constructor(options: CollectorOptions, settings: IpmiSettings, hasAnswered: boolean) {
     this.#options = options;
     this.#settings = settings;
-    this.#guard = new LoginGuard(options.now ?? Date.now);
+    this.#guard = options.guard ?? new LoginGuard(options.now ?? Date.now);
     this.#suites = settings.cipherSuite === undefined ? USUAL_SUITES : [settings.cipherSuite];
     this.#standing = hasAnswered ? "answering" : "untried";
   }

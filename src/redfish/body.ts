@@ -4,6 +4,7 @@ import { CollectError } from "../collect/errors.ts";
 import { codeOf } from "../input/errors.ts";
 import { decodeText, MIB } from "../input/text.ts";
 import { isResource, type Resource } from "../snapshot/json.ts";
+import { MAX_MACHINE_VALUES } from "../snapshot/size.ts";
 import { echoRemover } from "./echoes.ts";
 
 export const MAX_REPLY_BYTES = 16 * MIB;
@@ -24,6 +25,16 @@ function unpacked(body: Buffer): Buffer {
   }
 }
 
+/** Parsing millions of small values takes seconds and gigabytes, so they are counted first. */
+function checkValueCount(json: string): void {
+  if (json.length <= MAX_MACHINE_VALUES) return;
+  const mark = /[,[{]/g;
+  for (let count = 1; mark.test(json); count++) {
+    if (count > MAX_MACHINE_VALUES)
+      throw new CollectError("too_large", `the reply holds more than the limit of ${MAX_MACHINE_VALUES} values`);
+  }
+}
+
 function tryParse(json: string, secrets: readonly string[]): unknown {
   try {
     return JSON.parse(json, echoRemover(json, secrets));
@@ -40,6 +51,7 @@ export function parseBody({
   readonly secrets?: readonly string[];
 }): Resource {
   const json = decodeText(unpacked(body));
+  checkValueCount(json);
   // iLO 6 leaves control characters raw in strings. A space is harmless inside a string and outside.
   const value = tryParse(json, secrets) ?? tryParse(json.replace(/\p{Cc}/gu, " "), secrets);
   if (isResource(value)) return value;

@@ -4,10 +4,10 @@ import pLimit, { type LimitFunction } from "p-limit";
 import type { CollectorOptions } from "../collect/collector.ts";
 import { asCollectError, type CollectError, canceled, type Reason } from "../collect/errors.ts";
 import { LoginGuard } from "../collect/login-guard.ts";
+import { steadyClock } from "../collect/steady-clock.ts";
 import { ROOT } from "../snapshot/paths.ts";
 import { statusFailure } from "./failures.ts";
 import { Session } from "./session.ts";
-import { steadyClock } from "./steady-clock.ts";
 import { type Headers, type Reply, Transport } from "./transport.ts";
 
 /** Failures that may be the whole BMC's, and not one document's. */
@@ -27,17 +27,14 @@ export class Crawl {
   /** Requests that wait for their turn. */
   queued = 0;
   doubt: Promise<void> | undefined;
+  /** A limit of its own, below the BMC's. */
+  lanes: LimitFunction | undefined;
 }
 
 /** A "busy" reply, and until when the BMC asked to be spared. */
 interface Hold {
   readonly until: number;
   readonly error: CollectError;
-}
-
-export interface GuardedOptions extends CollectorOptions {
-  /** One that outlives the collector, so that a new collector does not try a rejected password again. */
-  readonly guard?: LoginGuard;
 }
 
 export class RedfishClient {
@@ -53,7 +50,7 @@ export class RedfishClient {
   #strained = false;
   #closed = false;
 
-  constructor({ settings, credentials, onRequest = (): void => {}, now: wall = Date.now, guard }: GuardedOptions) {
+  constructor({ settings, credentials, onRequest = (): void => {}, now: wall = Date.now, guard }: CollectorOptions) {
     const now = steadyClock(wall);
     this.transport = new Transport(settings, onRequest);
     this.session = new Session(this.transport, credentials, now, guard ?? new LoginGuard(now));
@@ -145,7 +142,8 @@ export class RedfishClient {
   /** A reply with status 200 or 304, or else a CollectError. All crawls of the BMC share one limit. */
   get(crawl: Crawl, url: string, headers?: Headers): Promise<Reply> {
     crawl.queued++;
-    return this.#limit(() => this.#attempt(crawl, url, headers));
+    const send = (): Promise<Reply> => this.#limit(() => this.#attempt(crawl, url, headers));
+    return crawl.lanes ? crawl.lanes(send) : send();
   }
 
   close(): Promise<void> {

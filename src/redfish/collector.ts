@@ -3,10 +3,11 @@ import type { Collector, CollectorOptions, Progress } from "../collect/collector
 import { CollectError } from "../collect/errors.ts";
 import { parentOf } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
-import { type Crawl, type GuardedOptions, RedfishClient } from "./client.ts";
+import { type Crawl, RedfishClient } from "./client.ts";
 import { Coalescer } from "./coalesce.ts";
 import { discover } from "./discovery.ts";
 import { EventStream } from "./events.ts";
+import { MAX_KEPT_LANES } from "./lanes.ts";
 import { Reader } from "./reader.ts";
 import { Refresher } from "./refresh.ts";
 import { Tree } from "./tree.ts";
@@ -29,7 +30,7 @@ export class RedfishCollector implements Collector {
   #events: { readonly stream: EventStream; readonly reads: Coalescer } | undefined;
   #closed = false;
 
-  constructor(options: GuardedOptions) {
+  constructor(options: CollectorOptions) {
     this.#options = { ...options, seed: undefined };
     this.#now = options.now ?? Date.now;
     this.#client = new RedfishClient(this.#options);
@@ -38,6 +39,10 @@ export class RedfishCollector implements Collector {
     this.#refresher = new Refresher(this.#reader, options.settings, () => this.#announce());
     this.#collectedAt = options.seed?.collectedAt;
     this.#goodAt = this.#collectedAt ?? 0;
+  }
+
+  get #leisureMs(): number {
+    return this.#options.leisureMs?.() ?? 0;
   }
 
   get #isStale(): boolean {
@@ -56,6 +61,7 @@ export class RedfishCollector implements Collector {
   async #crawl(work: (crawl: Crawl) => Promise<void>): Promise<boolean> {
     const [crawl, start, ended] = [this.#client.startCrawl(), this.#tree.clock(), this.#refreshesEnded];
     await work(crawl);
+    if (this.#leisureMs > 0) this.#client.transport.trim(Math.min(crawl.lanes?.concurrency ?? 1, MAX_KEPT_LANES));
     const isLatest = ended === this.#refreshesEnded;
     const failure = crawl.failure ?? (crawl.successes === 0 ? crawl.lastError : undefined);
     if (isLatest) this.#tree.failingSince = failure && (this.#tree.failingSince ?? start);
@@ -139,7 +145,7 @@ export class RedfishCollector implements Collector {
         ? needs
         : { always: needs.slow.length > 0 ? needs.slow : this.#options.scope.roots, slow: [] };
     try {
-      await this.#crawl((crawl) => this.#refresher.refresh(crawl, this.#needs, this.#isStale));
+      await this.#crawl((crawl) => this.#refresher.refresh(crawl, this.#needs, this.#isStale, this.#leisureMs));
     } finally {
       this.#refreshesEnded++;
     }

@@ -5,6 +5,7 @@ import { parentOf } from "../snapshot/paths.ts";
 import type { Needs } from "../snapshot/snapshot.ts";
 import type { Crawl } from "./client.ts";
 import { discover } from "./discovery.ts";
+import { inLanes, lanesFor } from "./lanes.ts";
 import { isLogEntry } from "./pages.ts";
 import type { Arrival, Reader } from "./reader.ts";
 import { isLaggard, type Job, keyOf, PATIENCE_MS, Rota, SLOW_EVERY } from "./rota.ts";
@@ -115,7 +116,7 @@ export class Refresher {
   }
 
   /** `everything` also reads what is due only every tenth time, as is needed after an outage. */
-  async refresh(crawl: Crawl, needs: Needs, everything: boolean): Promise<void> {
+  async refresh(crawl: Crawl, needs: Needs, everything: boolean, leisureMs: number): Promise<void> {
     const jobs = this.#rota.next(needs, everything);
     const retries = this.#retries(jobs);
     const tasks = [
@@ -125,7 +126,8 @@ export class Refresher {
     const held = tasks.filter(([key]) => this.#underWay.has(key));
     const ready = tasks.filter(([key]) => !this.#underWay.has(key));
     const laggards = jobs.filter((job) => isLaggard(job) && !this.#underWay.has(keyOf(job.step))).length;
-    await this.#runAll(crawl, ready, laggards + retries.length);
+    const lanes = retries.length + held.length > 0 ? Infinity : lanesFor(jobs, leisureMs);
+    await inLanes(crawl, lanes, leisureMs, () => this.#runAll(crawl, ready, laggards + retries.length));
     // A refresh that has read nothing must not make the snapshot look new.
     if (crawl.successes === 0 && !crawl.failure && held.length > 0) {
       await Promise.allSettled(held.map(([key]) => this.#underWay.get(key)));

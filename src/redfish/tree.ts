@@ -1,14 +1,16 @@
 /** The documents of one BMC as they were last read. Crawls write here, and snapshots are taken from it. */
 import type { CollectorOptions } from "../collect/collector.ts";
-import type { CollectError } from "../collect/errors.ts";
+import { CollectError } from "../collect/errors.ts";
+import { steadyClock } from "../collect/steady-clock.ts";
 import { openDocument, type StoredDocument, storeDocument } from "../snapshot/document.ts";
+import { addTo, type Group, groupBy } from "../snapshot/group.ts";
 import type { Resource } from "../snapshot/json.ts";
 import { isCollection, linksOf, members } from "../snapshot/links.ts";
 import { compareNaturally, foldPath, parentOf } from "../snapshot/paths.ts";
 import { isSecretPath } from "../snapshot/redact.ts";
+import { MAX_MACHINE_VALUES } from "../snapshot/size.ts";
 import type { FetchError, Snapshot } from "../snapshot/snapshot.ts";
 import { isLogEntry } from "./pages.ts";
-import { steadyClock } from "./steady-clock.ts";
 
 interface Miss {
   readonly error: FetchError;
@@ -17,6 +19,17 @@ interface Miss {
   readonly count: number;
   /** False for a link that has never led anywhere, which waits for the next discovery. */
   readonly worthRetrying: boolean;
+}
+
+/** Filled only for a service that spells its paths in several ways. */
+const listings = new WeakMap<StoredDocument, ReadonlySet<string>>();
+
+/** For each path, those of `known` that lie under it. */
+function descendants(known: readonly string[]): Map<string, Group<string>> {
+  const below = new Map<string, Group<string>>();
+  for (const path of known)
+    for (let above = parentOf(path); above !== ""; above = parentOf(above)) addTo(below, above, path);
+  return below;
 }
 
 export class Tree {
@@ -80,10 +93,18 @@ export class Tree {
    */
   isListed(path: string): boolean {
     for (let above = parentOf(path); above !== ""; above = parentOf(above)) {
-      const links = linksOf(above, this.open(above) ?? {}, this.#options.settings.origin);
-      if (links.some((link) => link.expandable && link.path === path)) return true;
+      if (this.#listedBy(above)?.has(path)) return true;
     }
     return false;
+  }
+
+  #listedBy(path: string): ReadonlySet<string> | undefined {
+    const stored = this.get(path);
+    if (stored && !listings.has(stored)) {
+      const links = linksOf(path, openDocument(stored), this.#options.settings.origin);
+      listings.set(stored, new Set(links.filter((link) => link.expandable).map((link) => link.path)));
+    }
+    return stored && listings.get(stored);
   }
 
   /** Whether two documents differ only in the spelling of their paths. */
@@ -102,12 +123,28 @@ export class Tree {
     return this.#documents;
   }
 
+  /** Of the large documents, which are few. */
+  #values(): number {
+    let total = 0;
+    for (const { values = 0 } of this.#documents.values()) total += values;
+    return total;
+  }
+
   /** Returns whether the document is new or changed. */
   put(path: string, resource: Resource): boolean {
     const previous = this.get(path);
     const stored = storeDocument(resource, this.#now(), previous);
     this.misses.delete(path);
     if (stored === previous) return false;
+    if (
+      (stored.values ?? 0) > (previous?.values ?? 0) &&
+      this.#values() + (stored.values ?? 0) - (previous?.values ?? 0) > MAX_MACHINE_VALUES
+    ) {
+      throw new CollectError(
+        "too_large",
+        `with it, the machine's large documents pass the limit of ${MAX_MACHINE_VALUES} values`,
+      );
+    }
     if (!previous && !isLogEntry(path)) this.shape++;
     this.#writable().set(path, stored);
     return true;
@@ -142,8 +179,7 @@ export class Tree {
 
   /** The known paths that a link may mean, by their folded form. */
   #spellings(known: readonly string[]): Map<string, string[]> {
-    const spellings = new Map<string, string[]>();
-    for (const path of known) spellings.set(foldPath(path), [...(spellings.get(foldPath(path)) ?? []), path]);
+    const spellings: Map<string, string[]> = groupBy(known, foldPath);
     for (const [folded, paths] of spellings) {
       const listed = paths.length > 1 ? paths.filter((path) => this.isListed(path)) : [];
       if (listed.some((path) => this.get(path))) spellings.set(folded, listed);
@@ -155,6 +191,7 @@ export class Tree {
   prune(): void {
     const known = [...new Set([...this.paths(), ...this.misses.keys()])];
     const spellings = this.#spellings(known);
+    const below = descendants(known);
     const reached = new Set(this.#options.scope.roots);
     for (const path of reached) {
       const resource = this.open(path);
@@ -165,7 +202,7 @@ export class Tree {
       const hidesLinks = resource
         ? path.endsWith("/Drives") && isCollection(resource) && members(resource).length === 0
         : this.misses.get(path)?.error.reason !== "missing";
-      if (hidesLinks) for (const below of known) if (below.startsWith(`${path}/`)) reached.add(below);
+      if (hidesLinks) for (const hidden of below.get(path) ?? []) reached.add(hidden);
     }
     for (const path of [...this.paths()]) if (!reached.has(path)) this.#remove(path);
     for (const path of this.misses.keys()) if (!reached.has(path)) this.misses.delete(path);
