@@ -22,16 +22,21 @@ Metrics:
   - Resource: EnvironmentMetrics
     Part: owner
     Properties:
-      - Name: "{kind}_temperature_celsius"
+      - &temperature
+        Name: "{kind}_temperature_celsius"
         Help: "Temperature of the {kind}."
-        Of: [processor, gpu]
+        Of: gpu
         Pointer: /TemperatureCelsius/Reading
         Type: number
-      - Name: "{kind}_power_watts"
+      - &power
+        Name: "{kind}_power_watts"
         Help: "Power that the {kind} draws."
-        Of: [processor, gpu]
+        Of: gpu
         Pointer: /PowerWatts/Reading
         Type: number
+      # A CPU's temperature is among the chassis's sensors too, which are read each time.
+      - { <<: *temperature, Of: processor, Refresh: slow }
+      - { <<: *power, Of: processor, Refresh: slow }
       - Name: gpu_power_limit_watts
         Help: The cap on the GPU's power.
         Of: gpu

@@ -5,7 +5,7 @@ import { type Logger, pino, stdTimeFunctions } from "pino";
 
 /** Kubernetes and systemd wait longer than this before they kill. */
 const STOP_DEADLINE_MS = 12_000;
-const HEAP_GROWTH_PERCENT = 25;
+const HEAP_GROWTH_PERCENT = 50;
 const MAX_UNWRITTEN_LOG_BYTES = 4 * 2 ** 20;
 
 export function logLevelOption(level: string): Option {
