@@ -9,7 +9,6 @@ RUN npm ci --include=dev --ignore-scripts --no-audit --no-fund
 COPY . .
 RUN npm run build \
  && npm prune --omit=dev --ignore-scripts --no-audit --no-fund \
- && chmod +x dist/cli/main.js \
  && mkdir bin \
  && ln -s ../dist/cli/main.js bin/hw-exporter
 

@@ -3,9 +3,11 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { CONFIG_SCHEMA } from "../dist/config/schema.js";
 import { RULE_FILE_SCHEMA } from "../dist/rules/grammar.js";
+import { OPENAPI } from "../dist/server/api/openapi.js";
 import { fleet } from "../monitoring/grafana/fleet.mjs";
 import { machine } from "../monitoring/grafana/machine.mjs";
 import { metricsReference } from "./metrics-reference.mjs";
+import { VALUES_SCHEMA } from "./values-schema.mjs";
 
 /** The product takes a lone value for a list of one, and any scalar for text. An editor must be told so. */
 function forEditors(_key, schema) {
@@ -21,9 +23,11 @@ const jsonFile = (value) => `${JSON.stringify(value, null, 2)}\n`;
 
 const files = {
   "docs/metrics.md": metricsReference(),
+  "helm/values.schema.json": jsonFile(VALUES_SCHEMA),
   "monitoring/dashboards/fleet.json": jsonFile(fleet()),
   "monitoring/dashboards/machine.json": jsonFile(machine()),
   "schemas/config.schema.json": schemaFile(CONFIG_SCHEMA),
+  "schemas/openapi.json": jsonFile(OPENAPI),
   "schemas/rules.schema.json": schemaFile(RULE_FILE_SCHEMA),
 };
 

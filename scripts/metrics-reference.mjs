@@ -1,5 +1,5 @@
 // The text of docs/metrics.md, from the rules and the daemon's own metrics.
-import { MONITOR_HW_FAMILIES, STATUS_FAMILIES } from "../dist/fleet/status.js";
+import { MONITOR_HW_FAMILIES, STATUS_FAMILIES } from "../dist/fleet/series/status.js";
 import { loadRules } from "../dist/rules/load.js";
 import { BUILD_INFO, OWN_GAUGES } from "../dist/server/own-metrics.js";
 

@@ -3,14 +3,14 @@ import type { Command } from "commander";
 import type { Progress } from "../collect/collector.ts";
 import { configFromFlags, type TargetFlags } from "../config/flags.ts";
 import type { TargetConfig } from "../config/targets.ts";
-import { collectOnce } from "../fleet/collect-once.ts";
-import { knownOf } from "../fleet/known.ts";
+import { collectOnce } from "../fleet/one-off/collect-once.ts";
+import { knownOf } from "../fleet/one-off/known.ts";
 import { analyze } from "../inventory/analyze.ts";
 import { loadPciNames, type PciNames } from "../inventory/pci-names.ts";
 import { anonymize } from "../snapshot/anonymize/anonymize.ts";
 import { writeBundle } from "../snapshot/bundle.ts";
 import { writeRawPackage } from "../snapshot/raw-package.ts";
-import type { Snapshot } from "../snapshot/snapshot.ts";
+import { failedReads, type Snapshot } from "../snapshot/snapshot.ts";
 import { checkWritable, writeResult } from "./output.ts";
 import { addTargetOptions, asUsage } from "./usage.ts";
 
@@ -54,7 +54,7 @@ async function collect(address: string, options: CollectOptions): Promise<void> 
 
   const snapshot = options.anonymize ? await anonymize(collected, knownOf(target)) : collected;
   writeResult(options.output, contentFor(options.output, snapshot, pciNames));
-  const failed = snapshot.errors.filter(({ reason }) => reason !== "missing");
+  const failed = failedReads(snapshot);
   console.error(`Saved ${snapshot.documents.size} documents${options.output === "-" ? "" : ` to ${options.output}`}.`);
   if (failed[0]) console.error(`${failed.length} could not be read, such as ${failed[0].path}: ${failed[0].message}.`);
   if (snapshot.truncated) console.error("A limit stopped the crawl before it had followed every link.");

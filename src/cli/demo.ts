@@ -4,12 +4,10 @@ import { configFrom } from "../config/config.ts";
 import { parseYaml } from "../input/yaml.ts";
 import { startDaemon } from "../server/daemon.ts";
 import { startSimulator } from "../simulator/bmc.ts";
-import { drift } from "../simulator/drift.ts";
+import { DRIFT_MS, drift } from "../simulator/drift.ts";
 import { loadMachine, MACHINES } from "../simulator/machines.ts";
 import { createLog, logLevelOption, stopOnSignal } from "./lifetime.ts";
 import { asUsage } from "./usage.ts";
-
-const DRIFT_MS = 2000;
 
 async function demo(options: { readonly listen: string; readonly logLevel: string }): Promise<void> {
   const bmcs = await Promise.all(

@@ -2,11 +2,12 @@
 import { setFlagsFromString } from "node:v8";
 import { Option } from "commander";
 import { type Logger, pino, stdTimeFunctions } from "pino";
+import { MIB } from "../input/text.ts";
 
 /** Kubernetes and systemd wait longer than this before they kill. */
 const STOP_DEADLINE_MS = 12_000;
 const HEAP_GROWTH_PERCENT = 50;
-const MAX_UNWRITTEN_LOG_BYTES = 4 * 2 ** 20;
+const MAX_UNWRITTEN_LOG_BYTES = 4 * MIB;
 
 export function logLevelOption(level: string): Option {
   return new Option("--log-level <level>", "the least that is logged")

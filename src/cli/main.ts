@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { CollectError } from "../collect/errors.ts";
+import { VERSION } from "../config/version.ts";
 import { codeOf, InputError } from "../input/errors.ts";
-import { VERSION } from "../server/version.ts";
 import { addCheckConfig } from "./check-config.ts";
 import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { openSnapshot } from "../fleet/open.ts";
+import { openSnapshot } from "../fleet/one-off/open.ts";
 import { evaluate } from "../rules/evaluate.ts";
 import { render } from "../rules/render.ts";
 import { rulesFrom, rulesOption } from "./usage.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { openSnapshot } from "../fleet/open.ts";
+import { openSnapshot } from "../fleet/one-off/open.ts";
 import { readYaml } from "../input/yaml.ts";
 import { BUILTIN, compileYaml, loadRules } from "../rules/load.ts";
 import { combine, helpOf } from "../rules/rule-set.ts";

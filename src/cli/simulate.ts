@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { parseListen } from "../config/values.ts";
-import { openSnapshot } from "../fleet/open.ts";
+import { openSnapshot } from "../fleet/one-off/open.ts";
 import { suggest } from "../input/schema.ts";
 import { listenError } from "../server/listen.ts";
 import { type SimulatorOptions, startSimulator } from "../simulator/bmc.ts";
-import { drift } from "../simulator/drift.ts";
+import { DRIFT_MS, drift } from "../simulator/drift.ts";
 import { FAULT_NAMES, FAULTS, isFaultName } from "../simulator/faults.ts";
 import { eachDocument } from "../snapshot/snapshot.ts";
 import { stopOnSignal } from "./lifetime.ts";
@@ -19,8 +19,6 @@ interface SimulateOptions
   readonly drift?: boolean;
   readonly fault?: readonly string[];
 }
-
-const DRIFT_MS = 2000;
 
 async function simulate(
   file: string,

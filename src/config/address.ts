@@ -37,6 +37,14 @@ export function originOf(address: string, protocol: Protocol = "redfish"): strin
   return webOrigin(typed);
 }
 
+export function originIfValid(address: string, protocol?: Protocol): string | undefined {
+  try {
+    return originOf(address, protocol);
+  } catch {
+    return undefined;
+  }
+}
+
 /** For a port that has a column of its own. */
 export function withPort(address: string, port: string): string {
   if (!/^[1-9]\d{0,4}$/.test(port) || Number(port) > 65_535)

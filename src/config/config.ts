@@ -47,7 +47,7 @@ export interface Config {
   reread(): Config;
 }
 
-export const DEFAULT_LISTEN = ":9105";
+const DEFAULT_LISTEN = ":9105";
 const DEFAULT_MAX_DISCOVERIES = 32;
 const DEFAULT_MAX_ON_DEMAND = 1000;
 

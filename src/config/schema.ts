@@ -68,8 +68,8 @@ export interface ConfigSpec {
 
 export const MAX_TARGETS = 100_000;
 export const TOO_MANY_TARGETS: string = `there are more targets than the limit of ${MAX_TARGETS}. Split them among several configurations.`;
-export const MAX_CONCURRENCY = 32;
-export const MAX_DISCOVERIES = 10_000;
+const MAX_CONCURRENCY = 32;
+const MAX_DISCOVERIES = 10_000;
 
 /** A template that renders nothing must not turn a pin off, or exclude every path. */
 const FILLED: Schema = { type: "string", minLength: 1 };
@@ -134,7 +134,7 @@ export const SETTINGS: Readonly<Record<string, Schema>> = {
   excludes: listOf(FILLED, "Regular expressions for paths that are never read."),
 };
 
-export const TARGET_SCHEMA: Schema = mapping(
+const TARGET_SCHEMA: Schema = mapping(
   {
     name: words("The target label. The default is the address."),
     address: words("A host name or IP address, with a port or as a URL."),

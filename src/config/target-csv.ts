@@ -28,9 +28,9 @@ const DELIMITERS = [",", ";", "\t", "|"];
 const ADDRESS_HEADING =
   /^((bmc|ipmi|idrac|ilo)(_(address|ip|ip_address|host))?|ip|ip_address|host|hostname|host_name|target|url)$/;
 const PORT_HEADING = /^(bmc|https|redfish)_port$/;
-export const MAX_ROW_LENGTH = 16_384;
+const MAX_ROW_LENGTH = 16_384;
 /** The header is looked for below this many title rows at most. */
-export const MAX_TITLE_ROWS = 20;
+const MAX_TITLE_ROWS = 20;
 
 function headingOf(cell: string): string {
   const plain = cell.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();

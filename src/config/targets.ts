@@ -63,10 +63,10 @@ export interface Context {
   readonly auths: ReadonlyMap<string, Credentials>;
 }
 
-export const NO_CREDENTIALS: Credentials = { method: "none", username: "", secret: new Secret("") };
+const NO_CREDENTIALS: Credentials = { method: "none", username: "", secret: new Secret("") };
 const RESERVED_LABELS = ["target", "resource", "name"];
 /** Names and values together. Every series repeats them. */
-export const MAX_TARGET_LABELS_LENGTH = 2048;
+const MAX_TARGET_LABELS_LENGTH = 2048;
 const SHORTEST_DEFAULT_MAX_AGE_MS = 5 * 60_000;
 
 /** Runs `read`, and gives its complaint a place. */

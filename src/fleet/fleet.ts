@@ -2,12 +2,13 @@
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import type { Logger } from "pino";
 import { steadyClock } from "../collect/steady-clock.ts";
+import { originIfValid } from "../config/address.ts";
 import type { Config } from "../config/config.ts";
 import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";
 import type { TargetConfig } from "../config/targets.ts";
-import { Enrolments, originOf, type Refusal, UNKNOWN } from "./on-demand.ts";
+import { Enrolments, type Refusal, UNKNOWN } from "./on-demand.ts";
 import { DiscoveryQueue } from "./schedule.ts";
-import { StateStore } from "./state-store.ts";
+import { StateStore } from "./state/state-store.ts";
 import { type Surroundings, Target } from "./target.ts";
 
 export interface FleetOptions {
@@ -92,7 +93,7 @@ export class Fleet {
   #configuredAs(asked: string): string | undefined {
     const { names, origins } = this.#configured;
     if (names.has(asked)) return asked;
-    return origins.get(originOf(asked) ?? "") ?? origins.get(originOf(asked, "ipmi") ?? "");
+    return origins.get(originIfValid(asked) ?? "") ?? origins.get(originIfValid(asked, "ipmi") ?? "");
   }
 
   #remove(name: string): void {

@@ -1,7 +1,6 @@
 /** Targets that a scrape has asked for. They last while the scrapes do. */
 import { hostOf } from "../collect/address.ts";
-import type { Protocol } from "../collect/collector.ts";
-import { originOf as checkedOrigin } from "../config/address.ts";
+import { originIfValid } from "../config/address.ts";
 import type { OnDemand } from "../config/config.ts";
 import { type TargetConfig, targetFrom } from "../config/targets.ts";
 import { InputError } from "../input/errors.ts";
@@ -24,16 +23,8 @@ export const UNKNOWN: Refusal = {
   problem: "There is no such target. Add it to the configuration, or to on_demand.allow.",
 };
 
-export function originOf(address: string, protocol?: Protocol): string | undefined {
-  try {
-    return checkedOrigin(address, protocol);
-  } catch {
-    return undefined;
-  }
-}
-
 function configFor(settings: OnDemand | undefined, name: string, auth: string | undefined): TargetConfig | Refusal {
-  const origin = originOf(name, settings?.profile.protocol);
+  const origin = originIfValid(name, settings?.profile.protocol);
   // Anyone who can scrape may name the target, and must not get a password sent in the clear.
   if (!settings || !origin || origin.startsWith("http:") || !settings.allows(hostOf(new URL(origin)))) return UNKNOWN;
   const credentials = auth === undefined ? settings.profile.credentials : settings.auths.get(auth);
@@ -58,7 +49,7 @@ export class Enrolments {
     auth: string | undefined,
     now: number,
   ): { name: string; config?: TargetConfig } | Refusal {
-    const known = this.#all.get(originOf(address, settings?.profile.protocol) ?? "");
+    const known = this.#all.get(originIfValid(address, settings?.profile.protocol) ?? "");
     if (known?.tried.has(auth)) {
       known.scrapedAt = now;
       return { name: known.name };

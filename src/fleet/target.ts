@@ -5,15 +5,14 @@ import { asCollectError, type CollectError } from "../collect/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
-import { Published } from "./published.ts";
 import { type CrawlKind, countError, newRecord, type TargetRecord } from "./record.ts";
-import { NO_SERIES, type Rendered } from "./rendered.ts";
 import { type DiscoveryQueue, delayToNext, phaseOf } from "./schedule.ts";
-import { crawlsAlike, type Seed, scopeId, usableSeed } from "./seed.ts";
-import type { StateStore } from "./state-store.ts";
+import { Published } from "./series/published.ts";
+import { NO_SERIES, type Rendered } from "./series/rendered.ts";
+import { Saver } from "./state/saver.ts";
+import { crawlsAlike, type Seed, scopeId, usableSeed } from "./state/seed.ts";
+import type { StateStore } from "./state/state-store.ts";
 import { TargetLog } from "./target-log.ts";
-
-export type { CrawlKind, CrawlTally } from "./record.ts";
 
 /** What all targets of a daemon share. */
 export interface Surroundings {
@@ -38,8 +37,6 @@ export interface Succession {
 /** A discovery that failed while refreshes work is tried again after this many intervals. */
 const REDISCOVERY_RETRY_INTERVALS = 10;
 const LONGEST_LEISURE_MS = 6000;
-/** A change of health is stored early, but no more often than this. */
-const SHORTEST_SAVE_GAP_MS = 10_000;
 
 export class Target {
   readonly published: Published;
@@ -47,6 +44,7 @@ export class Target {
 
   readonly #around: Surroundings;
   readonly #log: TargetLog;
+  readonly #saver: Saver | undefined;
   readonly #phase: number;
   readonly #running: Partial<Record<CrawlKind, Promise<void>>> = {};
   /** Held until the crawl ends: if it fails as a whole, that is one error and one log line. */
@@ -56,7 +54,6 @@ export class Target {
   #succession: Succession | undefined;
   #collector: Collector | undefined;
   #discovered: Omit<Seed, "snapshot"> | undefined;
-  #saved = { at: 0, worstHealth: -1, collectedAt: 0 };
   #timer: NodeJS.Timeout | undefined;
   /** By the steady clock, like the other times here. */
   #freshUntil = -Infinity;
@@ -71,6 +68,7 @@ export class Target {
     this.record = succession.record ?? newRecord(around.clock);
     this.#phase = phaseOf(config.name);
     this.#log = new TargetLog(around.log, config.name);
+    this.#saver = around.store && new Saver(around.store, around.clock, config);
     this.published = new Published(config.rules, { ...config.labels, target: config.name });
   }
 
@@ -168,7 +166,7 @@ export class Target {
     if (isLatest) this.#noteOutcome(kind, error);
     else if (error) this.#log.warnOnce(`a discovery failed, and will be repeated: ${error.advice}`);
     if (kind === "discovery") this.#noteDiscovery(!error);
-    if (!error) this.#save(kind === "discovery");
+    if (!error && this.seed) this.#saver?.afterCrawl(this.seed, this.published.worstHealth, kind === "discovery");
   }
 
   #noteOutcome(kind: CrawlKind, error: CollectError | undefined): void {
@@ -188,18 +186,6 @@ export class Target {
     this.#nextDiscoveryAt =
       clock() + Math.min(discoveryIntervalMs * share, succeeded ? Infinity : REDISCOVERY_RETRY_INTERVALS * intervalMs);
     if (succeeded) this.#discovered = { origin: settings.origin, scope: scopeId(this.config), discoveredAt: now() };
-  }
-
-  /** Often enough that what a crash leaves is younger than `max_age`. */
-  #save(isDue: boolean): void {
-    const { store, clock } = this.#around;
-    const { seed, published } = this;
-    if (!store || !seed) return;
-    const { worstHealth } = published;
-    const gap = worstHealth === this.#saved.worstHealth ? this.config.settings.maxAgeMs / 2 : SHORTEST_SAVE_GAP_MS;
-    if (!isDue && clock() - this.#saved.at < gap) return;
-    this.#saved = { at: clock(), worstHealth, collectedAt: seed.snapshot.collectedAt ?? 0 };
-    store.save(this.config.name, seed);
   }
 
   /** Two crawls of one kind never overlap: a second caller joins the one that runs. */
@@ -316,7 +302,7 @@ export class Target {
     if (this.#stopped) return;
     this.#stopped = true;
     clearTimeout(this.#timer);
-    if (this.up !== undefined && this.snapshot?.collectedAt !== this.#saved.collectedAt) this.#save(true);
+    if (this.up !== undefined && this.seed) this.#saver?.atStop(this.seed);
     await this.#collector?.close();
   }
 }

@@ -4,7 +4,7 @@ import { InputError, messageOf } from "./errors.ts";
 export type Matcher = (text: string) => boolean;
 
 /** Matching takes at worst this many steps for each character. One for a letter; `.{1000}` is a thousand. */
-export const MAX_PATTERN_STEPS = 5000;
+const MAX_PATTERN_STEPS = 5000;
 
 function compile(source: string, ignoreCase: boolean): RE2JS {
   try {

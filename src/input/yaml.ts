@@ -24,8 +24,8 @@ export interface YamlFile {
   errorAt(place: Place, problem: string): InputError;
 }
 
-export const MAX_YAML_DEPTH = 32;
-export const MAX_YAML_VALUES = 2_000_000;
+const MAX_YAML_DEPTH = 32;
+const MAX_YAML_VALUES = 2_000_000;
 const NO_VALUE = defineScalarTag("tag:yaml.org,2002:null", {
   implicit: true,
   resolve: (source: string): null | typeof NOT_RESOLVED => (source === "" ? null : NOT_RESOLVED),

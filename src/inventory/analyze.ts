@@ -1,5 +1,5 @@
 /** Snapshot → inventory. A pure function, the same for a live target and an imported file. */
-import { groupBy } from "../snapshot/group.ts";
+import { groupBy } from "../snapshot/lists.ts";
 import { timezoneOf } from "../snapshot/raw-package.ts";
 import { withinLimits } from "../snapshot/size.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";

@@ -3,7 +3,7 @@ import { stringify } from "csv-stringify/sync";
 import { devicesOf } from "./listed.ts";
 import type { Inventory } from "./types.ts";
 
-export interface Machine {
+export interface NamedInventory {
   readonly target: string;
   readonly inventory: Inventory;
 }
@@ -38,12 +38,12 @@ function csv(rows: readonly (readonly string[])[]): string {
 export const SERIALS_CSV_HEADER: string = `\uFEFF${["target", "machine_serial", ...PART_COLUMNS].join(",")}\r\n`;
 
 /** One machine's lines, to follow the header. */
-export function serialsCsvRows({ target, inventory: { hardware } }: Machine): string {
+export function serialsCsvRows({ target, inventory: { hardware } }: NamedInventory): string {
   return csv(
     devicesOf(hardware).map((part) => [target, hardware.board.serial, ...PART_COLUMNS.map((column) => part[column])]),
   );
 }
 
-export function serialsCsv(machines: Iterable<Machine>): string {
+export function serialsCsv(machines: Iterable<NamedInventory>): string {
   return SERIALS_CSV_HEADER + Array.from(machines, serialsCsvRows).join("");
 }

@@ -1,5 +1,5 @@
 /** What changed between two inventories of one machine. */
-import { groupBy } from "../snapshot/group.ts";
+import { groupBy } from "../snapshot/lists.ts";
 import { everythingIn } from "./listed.ts";
 import type { Change, Inventory, InventoryDiff, ListedPart } from "./types.ts";
 

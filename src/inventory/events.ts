@@ -5,7 +5,7 @@ import { isBad, statusFrom } from "./health.ts";
 import type { Document, Machine } from "./machine.ts";
 import type { LogEvent } from "./types.ts";
 
-export const MAX_EVENTS = 100;
+const MAX_EVENTS = 100;
 const MAX_MESSAGE = 1000;
 const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?$/;
 

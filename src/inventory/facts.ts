@@ -1,4 +1,5 @@
 /** The facts that only one kind of device has. */
+import { MIB } from "../input/text.ts";
 import { text } from "../snapshot/json.ts";
 import {
   bodiesBelow,
@@ -14,9 +15,7 @@ import type { Cpu, Device, Dimm, Drive, NetworkAdapter, Pcie, Volume } from "./t
 
 type Own<Kind> = Omit<Kind, keyof Device | keyof Pcie>;
 
-const MIB = 2 ** 20;
-
-export function sizeOf({ subjects }: FittedPart): number | null {
+function sizeOf({ subjects }: FittedPart): number | null {
   const mebibytes = firstPositive(subjects, "CapacityMiB", "SizeMB");
   return firstPositive(subjects, "CapacityBytes") ?? (mebibytes && mebibytes * MIB);
 }

@@ -1,5 +1,5 @@
 /** Sorts the firmware inventory into what belongs to a device and what to the system. */
-import { addTo, type Group, groupBy } from "../snapshot/group.ts";
+import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
 import { parentOf } from "../snapshot/paths.ts";
 import { healthOf } from "./health.ts";
 import { modelOf, ownFirmwareOf, slotOf } from "./identity.ts";
@@ -133,7 +133,7 @@ function ownerFinder(machine: Machine, devices: readonly FittedPart[]): (image: 
       .flatMap((part) => (part.kind === "storage" ? fewIn(controllers, part.views[0].place) : [part]))
       .filter((part) => listed.has(part));
     if (related.length > 0) return [...new Set(related)];
-    if (says(image, SYSTEM_WORDS) || typeOf(image, machine) !== "other") return [];
+    if (says(image, SYSTEM_WORDS) || firmwareTypeOf(image, machine) !== "other") return [];
     const [kind] = KIND_WORDS.find(([, pattern]) => says(image, pattern)) ?? [];
     for (const phrase of phrasesOf(image)) {
       const named = sole(fewIn(index, phrase).filter((device) => kind === undefined || device.kind === kind));
@@ -146,7 +146,7 @@ function ownerFinder(machine: Machine, devices: readonly FittedPart[]): (image: 
 /** Spare images, and the chips and tables that stand beside the thing that they are named after. */
 const AUXILIARY = / (backup|golden|staging|redundant|recovery|capsule|erot|irot|inforom|me|driver|diagnostics) /;
 
-function typeOf(image: Image, machine: Machine): Firmware["type"] {
+function firmwareTypeOf(image: Image, machine: Machine): Firmware["type"] {
   if (says(image, AUXILIARY)) return "other";
   if (says(image, /cpld|programmable logic/)) return "cpld";
   if (says(image, / (\w*bios|uefi|system rom) /)) return "bios";
@@ -197,7 +197,8 @@ export function sortFirmware(machine: Machine, devices: readonly FittedPart[]): 
   for (const image of imagesOf(machine)) {
     const owners = ownersOf(image).filter((owner) => owned.get(owner)?.length !== MAX_DEVICE_IMAGES);
     for (const owner of owners) owned.get(owner)?.push(image);
-    if (owners.length === 0) system.push(itemOf(image.part, image.part.name, typeOf(image, machine), image.version));
+    if (owners.length === 0)
+      system.push(itemOf(image.part, image.part.name, firmwareTypeOf(image, machine), image.version));
   }
   return {
     system: [...system, ...statedVersions(machine, system)].sort(

@@ -1,7 +1,8 @@
 /** A snapshot opened for analysis: its documents, and its parts with what each of their views says. */
-import { groupBy } from "../snapshot/group.ts";
+
 import { digPath, list, number, type Resource, text } from "../snapshot/json.ts";
 import { linkOf } from "../snapshot/links.ts";
+import { groupBy } from "../snapshot/lists.ts";
 import { identifyParts, type Part } from "../snapshot/parts/parts.ts";
 import { realText } from "../snapshot/parts/placeholders.ts";
 import { MAX_FACT_LENGTH, resourceType, type Sighting, sightingsIn } from "../snapshot/parts/views.ts";

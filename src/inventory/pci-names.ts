@@ -10,7 +10,7 @@ export interface PciNames {
   device(vendorId: string, deviceId: string): string;
 }
 
-export const PCI_IDS_VARIABLE = "HW_EXPORTER_PCI_IDS_PATH";
+const PCI_IDS_VARIABLE = "HW_EXPORTER_PCI_IDS_PATH";
 
 /** Each overrides those before it. */
 const USUAL_FILES = [

@@ -1,7 +1,8 @@
 /** The analyzer's own judgements. Each holds back where the documents leave an innocent reading. */
 import { text } from "../snapshot/json.ts";
 import { memoize } from "../snapshot/memo.ts";
-import { scopeOf } from "../snapshot/parts/clues.ts";
+import { systemOrChassisOf } from "../snapshot/parts/clues.ts";
+import { PCIE_KINDS } from "../snapshot/parts/kinds.ts";
 import { modelOf } from "./identity.ts";
 import { bodiesBelow, type FittedPart, firstPositive, firstText, itemsAt, type Machine, valuesAt } from "./machine.ts";
 import { mainsVerdict } from "./mains.ts";
@@ -19,15 +20,15 @@ type HostTest = (part: FittedPart) => boolean;
 function hostTest(machine: Machine): HostTest {
   const areOff = (hosts: readonly FittedPart[]): boolean => hosts.length > 0 && hosts.every(isOff);
   const areAllOff = areOff(machine.ofKind("system"));
-  const isScopeOff = memoize((scope) => {
-    const holder = machine.at(scope);
+  const isHolderOff = memoize((place) => {
+    const holder = machine.at(place);
     if (holder && isOff(holder)) return true;
     const linked = itemsAt(holder?.subjects ?? [], "Links/ComputerSystems").flatMap(
       (link) => machine.linked(link) ?? [],
     );
     return linked.length > 0 ? areOff(linked) : areAllOff;
   });
-  return (part: FittedPart): boolean => isScopeOff(scopeOf(part.views[0].place));
+  return (part: FittedPart): boolean => isHolderOff(systemOrChassisOf(part.views[0].place));
 }
 
 const WORST_FIRST: readonly Threshold["level"][] = ["fatal", "critical", "warning"];
@@ -97,8 +98,6 @@ function flagVerdicts(part: FittedPart): Verdict[] {
   ).map(([, , level, message]) => ({ level, message }));
 }
 
-const ON_PCIE = new Set(["gpu", "network_adapter", "storage_controller", "drive", "pcie_device", "processor"]);
-
 export type Verdicts = ReadonlyMap<FittedPart, readonly Verdict[]>;
 
 export function judge(machine: Machine): Verdicts {
@@ -108,7 +107,7 @@ export function judge(machine: Machine): Verdicts {
     return [
       ...flagVerdicts(part),
       part.kind === "power_supply" ? mainsVerdict(part, machine) : undefined,
-      ON_PCIE.has(part.kind) ? linkVerdict(part, machine, isHostOff) : undefined,
+      PCIE_KINDS.has(part.kind) ? linkVerdict(part, machine, isHostOff) : undefined,
     ];
   }
   return new Map(machine.parts.map((part) => [part, verdictsOn(part).filter((verdict) => verdict !== undefined)]));

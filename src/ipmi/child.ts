@@ -6,7 +6,7 @@ import { delimiter, isAbsolute, join } from "node:path";
 import { CollectError, canceled } from "../collect/errors.ts";
 import { MIB } from "../input/text.ts";
 
-export const MAX_OUTPUT_BYTES = 2 * MIB;
+const MAX_OUTPUT_BYTES = 2 * MIB;
 /** On SIGINT ipmitool closes its session, of which a BMC has few. It gets this long for that. */
 const GRACE_MS = 1000;
 const DIE_WITH_PARENT = ["--pdeathsig", "KILL", "--"];

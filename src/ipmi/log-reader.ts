@@ -2,7 +2,7 @@
 import { CollectError } from "../collect/errors.ts";
 import type { ClientOutput } from "../snapshot/client-output.ts";
 import type { Script } from "./client.ts";
-import { entriesIn, MAX_ENTRIES } from "./log.ts";
+import { entriesIn, MAX_LOG_ENTRIES } from "./log.ts";
 import { bytesOf, COMMANDS, linesOf } from "./output.ts";
 
 /** Runs a script, and gives what each of its commands printed. */
@@ -41,7 +41,7 @@ async function newestIds(ask: Ask, entries: number): Promise<number[] | undefine
   if (first === undefined || last === undefined) return undefined;
   const step = (last - first) / (entries - 1);
   if (!Number.isInteger(step) || step < 1) return undefined;
-  return Array.from({ length: MAX_ENTRIES }, (_, at) => last - (MAX_ENTRIES - 1 - at) * step);
+  return Array.from({ length: MAX_LOG_ENTRIES }, (_, at) => last - (MAX_LOG_ENTRIES - 1 - at) * step);
 }
 
 async function list(ask: Ask, script: Script): Promise<string[]> {
@@ -78,8 +78,9 @@ export interface LogRequest {
 /** The newest entries as `sel elist` prints them, and whether they took a walk through a long log. */
 export async function readLog(ask: Ask, { entries, known, cache }: LogRequest): Promise<[string, boolean]> {
   if (entries === 0) return ["", false];
-  const isLong = entries > MAX_ENTRIES;
+  const isLong = entries > MAX_LOG_ENTRIES;
   const found = isLong ? await readByIds(ask, entries, known, cache) : undefined;
-  const lines = found ?? (await list(ask, { commands: [`${COMMANDS.log} last ${MAX_ENTRIES}`], cache, isLong: true }));
+  const lines =
+    found ?? (await list(ask, { commands: [`${COMMANDS.log} last ${MAX_LOG_ENTRIES}`], cache, isLong: true }));
   return [`${lines.join("\n")}\n`, isLong && !found];
 }

@@ -2,7 +2,7 @@
 import { linesOf, plain } from "./output.ts";
 import { type Health, healthOfState } from "./states.ts";
 
-export const MAX_ENTRIES = 100;
+export const MAX_LOG_ENTRIES = 100;
 
 export interface Entry {
   readonly id: number;
@@ -39,5 +39,5 @@ export function entriesIn(printed: string | undefined): Entry[] {
     const message = cells.filter((cell) => !/^([\da-f]{12,})?$/.test(cell)).join(" | ");
     return [{ id: Number.parseInt(id, 16), created: timeOf(date, time), severity: severityOf(cells), message }];
   });
-  return entries.slice(-MAX_ENTRIES);
+  return entries.slice(-MAX_LOG_ENTRIES);
 }

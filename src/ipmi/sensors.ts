@@ -1,8 +1,8 @@
 /** Sensors, from their records and ipmitool's two lists of them. */
 
 import type { ClientOutput } from "../snapshot/client-output.ts";
-import { addTo, type Group, groupBy } from "../snapshot/group.ts";
 import { number } from "../snapshot/json.ts";
+import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
 import { COMMANDS, linesOf, plain } from "./output.ts";
 import { recordsIn, type SensorRecord } from "./records.ts";
 import { EVENT, type Health, healthOfState, TYPE, worstOf } from "./states.ts";

@@ -9,8 +9,8 @@ import { Frontier, stageOf } from "./frontier.ts";
 import { collectionsToProbe, probeBays, tellsOfBays } from "./hidden-drives.ts";
 import type { Arrival, Reader } from "./reader.ts";
 
-export const DISCOVERY_DEADLINE_MS = 30 * 60_000;
-export const MAX_DISCOVERY_BYTES = 256 * MIB;
+const DISCOVERY_DEADLINE_MS = 30 * 60_000;
+const MAX_DISCOVERY_BYTES = 256 * MIB;
 /** With its spot check, `$expand` costs two requests. */
 const WORTH_EXPANDING = 4;
 

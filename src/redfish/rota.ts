@@ -1,5 +1,6 @@
 /** Keeps a BMC's plan up to date, and says which of its requests each refresh makes. */
 import { inlineMembers, type Link, linksOf } from "../snapshot/links.ts";
+import { sameList } from "../snapshot/lists.ts";
 import { memoize } from "../snapshot/memo.ts";
 import type { Needs } from "../snapshot/snapshot.ts";
 import { planRefresh, type Step, type Topology } from "./plan.ts";
@@ -31,10 +32,6 @@ function topologyOf(reader: Reader): Topology {
     inline: (path: string): readonly string[] => read(path).inline,
     maxLevels: (path: string): number => reader.offerFor(path)?.maxLevels ?? 0,
   };
-}
-
-function sameList(a: readonly string[], b: readonly string[]): boolean {
-  return a === b || (a.length === b.length && a.every((path, at) => path === b[at]));
 }
 
 export function isLaggard({ ms }: { readonly ms: number }): boolean {

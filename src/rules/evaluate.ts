@@ -23,7 +23,7 @@ export interface Evaluation extends Merged {
 }
 
 /** Copies of a part give several samples for one series. */
-export const MAX_SAMPLES: number = 4 * MAX_SERIES;
+const MAX_SAMPLES: number = 4 * MAX_SERIES;
 
 const sharing = new WeakMap<Lookup, Shared>();
 

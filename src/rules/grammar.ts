@@ -1,7 +1,7 @@
 /** A rule file as written, and its JSON Schema. docs/rules.md explains each word. */
 import { LABEL_NAME, listOf, mapping, type Schema } from "../input/schema.ts";
 
-export const VALUE_TYPES = [
+const VALUE_TYPES = [
   "number",
   "health",
   "state",
@@ -14,9 +14,9 @@ export const VALUE_TYPES = [
   "clock_skew",
 ] as const;
 export type ValueType = (typeof VALUE_TYPES)[number];
-export const CADENCES = ["always", "slow", "discovery"] as const;
+const CADENCES = ["always", "slow", "discovery"] as const;
 export type Cadence = (typeof CADENCES)[number];
-export const MERGES = ["first", "max", "sum"] as const;
+const MERGES = ["first", "max", "sum"] as const;
 export type Merge = (typeof MERGES)[number];
 
 type TextLists = Readonly<Record<string, readonly string[]>>;

@@ -4,7 +4,7 @@ import type { Pair } from "./patterns.ts";
 export const MAX_LABEL_LENGTH = 256;
 
 /** Whatever a BMC sent, the result is valid text on one line. */
-export function escapeLabel(value: string): string {
+function escapeLabel(value: string): string {
   return value
     .toWellFormed()
     .replace(/["\\]|\p{Cc}+/gu, (found) => (found === '"' || found === "\\" ? `\\${found}` : " "));

@@ -1,5 +1,5 @@
 /** Which documents a refresh must read, and how often, for the series to stay true. */
-import { scopeOf } from "../snapshot/parts/clues.ts";
+import { systemOrChassisOf } from "../snapshot/parts/clues.ts";
 import type { Part, Parts } from "../snapshot/parts/parts.ts";
 import { documentPathOf, parentOf } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
@@ -15,11 +15,13 @@ function extraSensors(parts: Parts): Set<Part> {
   for (const { kind, views } of parts.all) {
     const [{ type, place }] = views;
     if (type === "Temperatures" || type === "Fans" || type === "Voltages")
-      inArrays.add(`${kind} ${scopeOf(place)}`).add(`sensor ${scopeOf(place)}`);
+      inArrays.add(`${kind} ${systemOrChassisOf(place)}`).add(`sensor ${systemOrChassisOf(place)}`);
   }
   const isSensor = ({ type }: Part["views"][0]): boolean => type === "Sensor" || type === "TemperatureReadingsCelsius";
   return new Set(
-    parts.all.filter(({ kind, views }) => isSensor(views[0]) && inArrays.has(`${kind} ${scopeOf(views[0].place)}`)),
+    parts.all.filter(
+      ({ kind, views }) => isSensor(views[0]) && inArrays.has(`${kind} ${systemOrChassisOf(views[0].place)}`),
+    ),
   );
 }
 

@@ -2,12 +2,11 @@
  * Machines of one model agree on most of what the rules find: names, states, thresholds. Each observation takes over
  * what it has in common with the last one at its path, whichever target that came from, so a fleet holds it once.
  */
+import { sameList } from "../snapshot/lists.ts";
 import type { Observation } from "./observe.ts";
 
 function isSame(a: unknown, b: unknown): boolean {
-  return (
-    a === b || (Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, at) => item === b[at]))
-  );
+  return a === b || (Array.isArray(a) && Array.isArray(b) && sameList(a, b));
 }
 
 export function isAlike<T extends object>(a: T, b: T): boolean {
@@ -21,7 +20,7 @@ function shareItems<T extends object>(fresh: readonly T[], known: readonly T[]):
     const other = known[at];
     return other && isAlike(item, other) ? other : item;
   });
-  return isSame(items, known) ? known : items;
+  return sameList(items, known) ? known : items;
 }
 
 function share(fresh: Observation, known: Observation | undefined): Observation {

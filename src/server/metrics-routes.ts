@@ -2,10 +2,10 @@
 import { pipeline, Readable } from "node:stream";
 import { createGzip, gzipSync } from "node:zlib";
 import { type Context, Hono } from "hono";
-import { fleetExposition, targetExposition } from "../fleet/exposition.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";
-import type { StatusFamily } from "../fleet/status.ts";
+import { fleetExposition, targetExposition } from "../fleet/series/exposition.ts";
+import type { StatusFamily } from "../fleet/series/status.ts";
 import { ownMetrics } from "./own-metrics.ts";
 
 const TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8";

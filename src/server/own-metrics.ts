@@ -1,8 +1,8 @@
 /** The exporter's metrics about itself. */
 import { collectDefaultMetrics, Gauge, Registry } from "prom-client";
+import { VERSION } from "../config/version.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";
-import { VERSION } from "./version.ts";
 
 /** Gauges that prom-client names like counters, which promtool rejects. */
 const MISNAMED = ["nodejs_active_handles_total", "nodejs_active_requests_total", "nodejs_active_resources_total"];

@@ -2,6 +2,8 @@ import { number, type Resource, text, typeOf } from "../snapshot/json.ts";
 import { mapLeaves } from "./tree.ts";
 import type { Tree } from "./types.ts";
 
+/** How often the commands call `drift`. */
+export const DRIFT_MS = 2000;
 /** How far a reading may stray from its original value, and how far in one call, as shares of that value. */
 const BAND = 0.05;
 const STEP = 0.015;

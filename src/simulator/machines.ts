@@ -5,7 +5,7 @@ export const MACHINES = ["rack-classic", "gpu-node", "failed-drive", "power8"] a
 
 export type MachineName = (typeof MACHINES)[number];
 
-export function isMachineName(name: string): name is MachineName {
+function isMachineName(name: string): name is MachineName {
   return MACHINES.some((machine) => machine === name);
 }
 

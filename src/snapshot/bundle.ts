@@ -6,7 +6,7 @@ import type { Snapshot } from "./snapshot.ts";
 export const PACKAGE_FILE = "raw_export.json";
 
 /** Made from the snapshot alone, so that it cannot tell more than an anonymized snapshot does. */
-export function collectLog({ host, protocol, collectedAt, documents, errors, truncated }: Snapshot): string {
+function collectLog({ host, protocol, collectedAt, documents, errors, truncated }: Snapshot): string {
   const lines = [
     `Host: ${host || "unknown"}`,
     `Protocol: ${protocol}`,

@@ -11,7 +11,7 @@ export const MAX_DOCUMENTS = 100_000;
 /** Files and folders, in a ZIP file or a mockup. A mockup has one of each for a document. */
 export const MAX_ENTRIES = 2 * MAX_DOCUMENTS;
 /** Well above the limit for one document, since a document that is too deep costs only itself. */
-export const MAX_FILE_DEPTH = 256;
+const MAX_FILE_DEPTH = 256;
 /** Three bytes of text can make an object of sixty, so size alone does not bound memory. */
 export const MAX_VALUES = 5_000_000;
 

@@ -23,7 +23,7 @@ export function digPath(value: unknown, keys: readonly string[]): unknown {
 }
 
 /** Longer than any path. All work on a BMC's text starts from at most this much of it. */
-export const MAX_TEXT_LENGTH = 2048;
+const MAX_TEXT_LENGTH = 2048;
 
 /** Trimmed text, or "" when there is none. Some BMCs send ids as numbers. */
 export function text(value: unknown, ...keys: readonly string[]): string {

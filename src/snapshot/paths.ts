@@ -3,7 +3,7 @@ import { intern, memoize } from "./memo.ts";
 
 export const ROOT = "/redfish/v1";
 export const MAX_PATH_LENGTH = 1024;
-export const MAX_PATH_DEPTH = 32;
+const MAX_PATH_DEPTH = 32;
 
 /** The path and query of a link, or undefined if it leads away from `origin`. Without an origin, only paths pass. */
 export function localUrl(link: string, origin?: string): string | undefined {

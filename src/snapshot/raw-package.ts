@@ -10,7 +10,7 @@ import { isSecretPath } from "./redact.ts";
 import { documentAt, type FetchError, type Snapshot, sortedPaths } from "./snapshot.ts";
 
 export const FORMAT = "hw-exporter.raw-export";
-export const VERSION = 1;
+export const FORMAT_VERSION = 1;
 
 /** The offset from UTC that the BMC's clock is set to, for log entries that state none. */
 export function timezoneOf(snapshot: Snapshot): string | undefined {
@@ -47,7 +47,7 @@ export function writeRawPackage(snapshot: Snapshot): string {
   }
   const head = JSON.stringify({
     format: FORMAT,
-    version: VERSION,
+    version: FORMAT_VERSION,
     collected_at: isoTime(snapshot.collectedAt),
     source_type: snapshot.sourceType,
     protocol: snapshot.protocol,
@@ -91,9 +91,9 @@ function readErrors(payloads: unknown): FetchError[] {
 
 function checkVersion(value: unknown): void {
   const version = number(value, "version");
-  if (text(value, "format") !== FORMAT || version === undefined || version <= VERSION) return;
+  if (text(value, "format") !== FORMAT || version === undefined || version <= FORMAT_VERSION) return;
   throw new InputError(
-    `this is a raw package of version ${version}, and this release reads up to version ${VERSION}. Upgrade hw-exporter.`,
+    `this is a raw package of version ${version}, and this release reads up to version ${FORMAT_VERSION}. Upgrade hw-exporter.`,
   );
 }
 

@@ -3,8 +3,8 @@ import { InputError } from "../input/errors.ts";
 import type { Resource } from "./json.ts";
 import type { Snapshot } from "./snapshot.ts";
 
-export const MAX_JSON_DEPTH = 64;
-export const MAX_KEY_LENGTH = 1024;
+const MAX_JSON_DEPTH = 64;
+const MAX_KEY_LENGTH = 1024;
 export const MAX_DOCUMENT_VALUES = 250_000;
 /** Of the documents that have more than SMALL_DOCUMENT values. `max_documents` bounds the others. */
 export const MAX_MACHINE_VALUES = 1_000_000;

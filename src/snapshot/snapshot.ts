@@ -34,6 +34,11 @@ export interface Needs {
   readonly slow: readonly string[];
 }
 
+/** Dangling links aside, which most services have. */
+export function failedReads({ errors }: Snapshot): FetchError[] {
+  return errors.filter(({ reason }) => reason !== "missing");
+}
+
 export function sortedPaths(snapshot: Snapshot): string[] {
   return sortNaturally(snapshot.documents.keys());
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { MAX_JOBS, MAX_RUNNING_JOBS } from "../../src/fleet/jobs.ts";
-import { MAX_SAVED } from "../../src/fleet/saved.ts";
+import { MAX_JOBS, MAX_RUNNING_JOBS } from "../../src/fleet/one-off/jobs.ts";
+import { MAX_SAVED } from "../../src/fleet/one-off/saved.ts";
 import { bmcOf, eventually } from "../support/daemon.ts";
 import { apiOn, refused } from "./support.ts";
 

@@ -6,7 +6,6 @@ import { OPENAPI, PATHS } from "../../src/server/api/openapi.ts";
 import { apiRoutes } from "../../src/server/api/routes.ts";
 import { createServices } from "../../src/server/api/services.ts";
 import { configOf, specFor } from "../support/daemon.ts";
-import { inProject } from "../support/files.ts";
 import { apiOn, refused } from "./support.ts";
 
 const OPERATIONS = Object.entries(PATHS).flatMap(([path, methods]) =>
@@ -22,9 +21,8 @@ test("the document lists the routes that there are, and no others", () => {
   expect(new Set(served.map(String))).toEqual(new Set(OPERATIONS.map(String)));
 });
 
-test("the document is served, and the shipped file is up to date", async () => {
+test("the document is served", async () => {
   expect(await (await apiOn({})).get("/openapi.json")).toEqual(OPENAPI);
-  await expect(`${JSON.stringify(OPENAPI, null, 2)}\n`).toMatchFileSnapshot(inProject("schemas/openapi.json"));
 });
 
 test("every route needs the token", async () => {

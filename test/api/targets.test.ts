@@ -1,7 +1,7 @@
 import { request } from "node:http";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
-import { MAX_SAVED } from "../../src/fleet/saved.ts";
+import { MAX_SAVED } from "../../src/fleet/one-off/saved.ts";
 import { analyze } from "../../src/inventory/analyze.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { MAX_SNAPSHOT_BYTES } from "../../src/snapshot/import-limits.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Published } from "../../src/fleet/published.ts";
-import { textOf } from "../../src/fleet/rendered.ts";
+import { Published } from "../../src/fleet/series/published.ts";
+import { textOf } from "../../src/fleet/series/rendered.ts";
 import { Evaluator } from "../../src/rules/evaluate.ts";
 import { drift } from "../../src/simulator/drift.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";

@@ -1,7 +1,7 @@
 /** What happens when two things meet: crawls, reloads, a clock that is set, a bug. */
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Published } from "../../src/fleet/published.ts";
 import { DiscoveryQueue } from "../../src/fleet/schedule.ts";
+import { Published } from "../../src/fleet/series/published.ts";
 import { Evaluator } from "../../src/rules/evaluate.ts";
 import { gate, on } from "../redfish/support.ts";
 import { bmcOf, configOf, daemonOn, eventually, specFor } from "../support/daemon.ts";

@@ -1,7 +1,7 @@
 /** The limits that users meet in a running daemon. */
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { MAX_SAVED } from "../../src/fleet/saved.ts";
+import { MAX_SAVED } from "../../src/fleet/one-off/saved.ts";
 import { MIB } from "../../src/input/text.ts";
 import { MAX_REPLY_BYTES } from "../../src/redfish/body.ts";
 import { MAX_PAGES } from "../../src/redfish/pages.ts";

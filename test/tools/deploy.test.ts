@@ -7,7 +7,7 @@ import { MACHINES } from "../../src/simulator/machines.ts";
 import { eventually } from "../support/daemon.ts";
 import { folderWith, inProject } from "../support/files.ts";
 import { METRICS_URL, run, start, startCli } from "../support/process.ts";
-import { freePort, guideBlocks, outputOf, textOf } from "./deploy-support.ts";
+import { freePorts, guideBlocks, outputOf, textOf } from "./deploy-support.ts";
 
 const patiently = (check) => vi.waitFor(check, { timeout: 120_000, interval: 500 });
 
@@ -24,7 +24,8 @@ function installed(files = {}) {
 }
 
 test("the guide's commands lead to the alert for the failed drive", async () => {
-  const ports = { 8443: await freePort(), 9105: await freePort(), 9090: await freePort() };
+  const free = await freePorts(3);
+  const ports = { 8443: free[0], 9105: free[1], 9090: free[2] };
   const [install, bmc, exporter, health, prometheus, alerts] = guideBlocks("The first alert", "sh").map((block) =>
     block.replace(/(?<=127\.0\.0\.1:)\d+/g, (port) => ports[port]).replace("15s", "1s"),
   );
@@ -89,7 +90,7 @@ test("compose's Prometheus scrapes its exporter, and sees the failed drive", asy
   const read = (name) => readFileSync(mounted(services.prometheus, `/etc/prometheus/${name}`), "utf8");
   const config = read("prometheus.yml").replaceAll("hw-exporter:9105", host).replace("15s", "1s");
   const cwd = folderWith({ "prometheus.yml": config, "alerts.yml": quickened(read("alerts.yml")) })();
-  const address = `127.0.0.1:${await freePort()}`;
+  const address = `127.0.0.1:${(await freePorts(1))[0]}`;
   start("prometheus", ["--config.file=prometheus.yml", "--storage.tsdb.path=data", `--web.listen-address=${address}`], {
     cwd,
   });

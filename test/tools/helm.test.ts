@@ -3,7 +3,6 @@ import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname } from "node:path";
 import { CORE_SCHEMA, load, loadAll, mergeTag } from "js-yaml";
 import { expect, test } from "vitest";
-import { VALUES_SCHEMA } from "../../helm/values-schema.mjs";
 import { ask, FILES, hashOf, TLS } from "../server/web-support.ts";
 import { bmcOf, eventually } from "../support/daemon.ts";
 import { folderWith, inProject } from "../support/files.ts";
@@ -71,8 +70,7 @@ test.each([
   expect(code, stdout).toBe(0);
 });
 
-test("the schema and the version are up to date", () => {
-  expect(JSON.parse(textOf("helm/values.schema.json")), "Run: node helm/values-schema.mjs").toEqual(VALUES_SCHEMA);
+test("the version is up to date", () => {
   expect(load(textOf("helm/Chart.yaml")).appVersion).toBe(JSON.parse(textOf("package.json")).version);
 });
 

@@ -5,14 +5,11 @@ import { expect, test } from "vitest";
 import { MACHINES } from "../../src/simulator/machines.ts";
 import { scrape } from "../support/exposition.ts";
 import { folderWith, inProject, machineFile } from "../support/files.ts";
-import { cli, METRICS_URL, run, start } from "../support/process.ts";
+import { cli, METRICS_URL, start } from "../support/process.ts";
 import { valuesOf } from "../support/trees.ts";
+import { outputOf } from "./deploy-support.ts";
 
-async function mustRun(cwd, program, ...args) {
-  const { code, stdout, stderr } = await run(program, args, { cwd });
-  expect(code, `${program} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
+const mustRun = (cwd, program, ...args) => outputOf(program, args, { cwd });
 
 /** What a clone would hold if all were committed. Packing builds, and must not rewrite the dist/ that other tests run. */
 async function copyOfWorkingTree() {

@@ -1,11 +1,10 @@
 /** From discovery to an alert and the dashboards: a real Prometheus on two shard processes of a simulated fleet. */
-import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { expect, test, vi } from "vitest";
 import { bmcOf, eventually, specFor } from "../support/daemon.ts";
 import { folderWith, inProject } from "../support/files.ts";
 import { METRICS_URL, start, startCli } from "../support/process.ts";
+import { freePorts } from "./deploy-support.ts";
 
 const FLEET = {
   web1: "rack-classic",
@@ -20,19 +19,11 @@ const NAMES = Object.keys(FLEET).sort();
 const read = (file) => readFileSync(inProject("monitoring", file), "utf8");
 const patiently = (check) => vi.waitFor(check, { timeout: 90_000, interval: 250 });
 
-/** Each shard is told every address at its start, so the ports are chosen first. */
-async function freeAddresses(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
-  await Promise.all(servers.map((server) => once(server, "listening")));
-  const addresses = servers.map((server) => `127.0.0.1:${server.address().port}`);
-  await Promise.all(servers.map((server) => once(server.close(), "close")));
-  return addresses;
-}
-
 /** Gives their addresses, once every target has been crawled. */
 async function startShards(bmcs) {
   const path = folderWith({ "config.yml": specFor(bmcs, { defaults: { interval: "1s", labels: { rack: "a1" } } }) });
-  const addresses = await freeAddresses(2);
+  // Each shard is told every address at its start, so the ports are chosen first.
+  const addresses = (await freePorts(2)).map((port) => `127.0.0.1:${port}`);
   const common = ["serve", "--config", path("config.yml"), ...addresses.flatMap((one) => ["--shard-address", one])];
   await Promise.all(
     addresses.map((listen, at) => startCli([...common, "--listen", listen, "--shard", `${at}/2`]).printed(METRICS_URL)),

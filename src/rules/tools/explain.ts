@@ -1,5 +1,5 @@
 /** What the rules made of a snapshot, and what they left. */
-import { groupBy } from "../../snapshot/group.ts";
+import { groupBy } from "../../snapshot/lists.ts";
 import { pathOf } from "../../snapshot/paths.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import type { Emitter } from "../compile.ts";

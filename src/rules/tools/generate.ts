@@ -3,7 +3,7 @@ import { dump } from "js-yaml";
 import { InputError } from "../../input/errors.ts";
 import { matchAny } from "../../input/pattern.ts";
 import { suggest } from "../../input/schema.ts";
-import { groupBy } from "../../snapshot/group.ts";
+import { groupBy } from "../../snapshot/lists.ts";
 import { compareNaturally, ROOT } from "../../snapshot/paths.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { isReservedName } from "../compile.ts";

@@ -4,7 +4,7 @@ import { diffInventories } from "../../inventory/diff.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import { documentPathOf, foldPath, parentOf, pathOf, ROOT, resourceOf } from "../../snapshot/paths.ts";
 import { documentAt, type Snapshot, sortedPaths } from "../../snapshot/snapshot.ts";
-import { findMachine, inventoryOf, publishedOf } from "./machines.ts";
+import { findMachine, inventoryOf } from "./machines.ts";
 import { refusal, targetName } from "./requests.ts";
 import { partsWithSerial, seriesByDocument, seriesReply } from "./series.ts";
 import type { Services } from "./services.ts";
@@ -57,13 +57,12 @@ function documentFor(resource: string, snapshot: Snapshot): string {
 
 async function findParts(services: Services, serial: string): Promise<PartsReply> {
   const machines = [
-    ...services.fleet.all().map((target) => [target.config.name, target] as const),
-    ...services.saved.all().map((entry) => [entry.name, entry] as const),
+    ...services.fleet.all().map((target) => [target.config.name, target.published] as const),
+    ...services.saved.all().map((entry) => [entry.name, entry.published] as const),
   ];
   const pause = pacer();
   const parts: PartMatch[] = [];
-  for (const [target, machine] of machines) {
-    const published = "published" in machine ? machine.published : publishedOf(machine, services);
+  for (const [target, published] of machines) {
     for (const part of partsWithSerial(published, serial)) parts.push({ target, ...part });
     if (parts.length > MAX_MATCHES) break;
     await pause();
@@ -75,7 +74,7 @@ export function browseRoutes(services: Services): Hono {
   return new Hono()
     .get("/documents", (c) => {
       const { snapshot, published } = findMachine(services, targetName(c));
-      const series = seriesByDocument(published());
+      const series = seriesByDocument(published);
       return c.json({
         documents: sortedPaths(snapshot).map((path) => ({
           resource: resourceOf(path),
@@ -96,7 +95,7 @@ export function browseRoutes(services: Services): Hono {
         pointer: resource.slice(documentPathOf(resource).length + 1),
         body,
         links: linksIn(body, snapshot),
-        series: seriesByDocument(published()).get(path)?.map(seriesReply) ?? [],
+        series: seriesByDocument(published).get(path)?.map(seriesReply) ?? [],
       } satisfies DocumentReply);
     })
     .get("/parts", async (c) => {

@@ -7,7 +7,7 @@ import { overlayIpmi } from "../../config/protocol.ts";
 import { CIPHER_SUITE, PRIVILEGE } from "../../config/schema.ts";
 import { at, outside, type Profile, type TargetConfig, targetFrom } from "../../config/targets.ts";
 import { parseFingerprint } from "../../config/values.ts";
-import { MAX_NAME_LENGTH } from "../../fleet/saved.ts";
+import { MAX_NAME_LENGTH } from "../../fleet/one-off/saved.ts";
 import { InputError } from "../../input/errors.ts";
 import { checker, mapping, type Schema } from "../../input/schema.ts";
 import { decodeText } from "../../input/text.ts";

@@ -1,6 +1,6 @@
 /** One-off collections. */
 import { Hono } from "hono";
-import type { Job } from "../../fleet/jobs.ts";
+import type { Job } from "../../fleet/one-off/jobs.ts";
 import { MAX_REQUEST_BYTES, targetIn } from "./collect-request.ts";
 import { limitBody, refusal } from "./requests.ts";
 import type { Services } from "./services.ts";
@@ -12,7 +12,7 @@ function inRequestTerms(cure: string): string {
   return cure.replace(/tls\.(ca_file|server_name) [^,]*, | \(--insecure\)/g, "").replace(/\btls\./g, "tls_");
 }
 
-function messageOf({ status, progress, error, entry }: Job): string {
+function progressLine({ status, progress, error, entry }: Job): string {
   switch (status) {
     case "queued":
       return "Waiting for other collections to end.";
@@ -34,7 +34,7 @@ function jobReply(job: Job): JobReply {
     id: job.id,
     address: job.address,
     status: job.status,
-    message: messageOf(job),
+    message: progressLine(job),
     stages: job.stages,
     documents: job.progress?.documents ?? 0,
     pending: job.progress?.pending ?? 0,

@@ -1,8 +1,7 @@
 /** Finds the machine behind a name, be it a target or a saved entry. */
 import { ownerOf } from "../../config/shard.ts";
-import { knownOf } from "../../fleet/known.ts";
-import { Published } from "../../fleet/published.ts";
-import type { SavedEntry } from "../../fleet/saved.ts";
+import { knownOf } from "../../fleet/one-off/known.ts";
+import type { Published } from "../../fleet/series/published.ts";
 import { analyze } from "../../inventory/analyze.ts";
 import type { Inventory } from "../../inventory/types.ts";
 import type { Known } from "../../snapshot/anonymize/anonymize.ts";
@@ -13,11 +12,9 @@ import type { Services } from "./services.ts";
 export interface Found {
   readonly snapshot: Snapshot;
   readonly known: Known;
-  /** Its series. A saved entry's are worked out when they are first asked for. */
-  published(): Published;
+  readonly published: Published;
 }
 
-const ofEntries = new WeakMap<SavedEntry, Published>();
 const inventories = new WeakMap<Snapshot, Inventory>();
 
 /** Kept for as long as its snapshot, since each open console asks for it, and a large one holds up scrapes. */
@@ -27,23 +24,15 @@ export function inventoryOf(snapshot: Snapshot, { pciNames }: Services): Invento
   return inventory;
 }
 
-export function publishedOf(entry: SavedEntry, { profile }: Services): Published {
-  const published = ofEntries.get(entry) ?? new Published(profile.rules, {});
-  if (!published.snapshot) published.update(entry.snapshot);
-  ofEntries.set(entry, published);
-  return published;
-}
-
-export function findMachine(services: Services, name: string): Found {
-  const { fleet, saved } = services;
+export function findMachine({ fleet, saved }: Services, name: string): Found {
   const [target, entry] = [fleet.get(name), saved.get(name)];
   if (target?.snapshot)
-    return { snapshot: target.snapshot, known: knownOf(target.config), published: (): Published => target.published };
+    return { snapshot: target.snapshot, known: knownOf(target.config), published: target.published };
   if (target) {
     const why = target.lastError?.advice ?? "its first crawl has not ended. Try again shortly.";
     throw refusal(404, `The target has no snapshot yet: ${why}`);
   }
-  if (entry) return { snapshot: entry.snapshot, known: {}, published: (): Published => publishedOf(entry, services) };
+  if (entry) return { snapshot: entry.snapshot, known: {}, published: entry.published };
   const owner = ownerOf(name, fleet.shard.count);
   if (owner === fleet.shard.index) throw noSuchTarget(name);
   throw refusal(

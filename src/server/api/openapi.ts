@@ -34,9 +34,15 @@ function query(name: string, description: string, schema: Schema = TEXT): Parame
   return { name, in: "query", description, schema };
 }
 
-/** `errors` says what each status means here, beside the two that every route has. */
+/** `errors` says what each status means here, beside those that every route has. */
 function replies(success: Operation["responses"], errors: Record<number, string> = {}): Operation["responses"] {
-  const all = { 400: "A parameter or the body is wrong.", 401: "The token is wrong, or the API is off.", ...errors };
+  const all = {
+    400: "A parameter or the body is wrong.",
+    401: "The token is wrong, or the API is off.",
+    403: "The client certificate is missing or refused.",
+    429: "This client has sent too many wrong tokens.",
+    ...errors,
+  };
   const failures = Object.entries(all).map(([status, meaning]) => [status, json(meaning, "ErrorReply")]);
   return { ...success, ...Object.fromEntries(failures) };
 }

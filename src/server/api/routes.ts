@@ -1,7 +1,7 @@
 /** The admin API, to be mounted at /api. */
 import { type Context, Hono, type Next } from "hono";
 import { HTTPException } from "hono/http-exception";
-import { NoRoomError } from "../../fleet/saved.ts";
+import { NoRoomError } from "../../fleet/one-off/saved.ts";
 import { InputError } from "../../input/errors.ts";
 import { suggest } from "../../input/schema.ts";
 import { browseRoutes } from "./browse-routes.ts";

@@ -1,6 +1,6 @@
 /** The JSON Schemas of the API's bodies. Every listed property is always sent, and later releases may add others. */
 import { listOf, type Schema } from "../../input/schema.ts";
-import { FORMAT, VERSION } from "../../snapshot/raw-package.ts";
+import { FORMAT, FORMAT_VERSION } from "../../snapshot/raw-package.ts";
 import { COLLECT_REQUEST } from "./collect-request.ts";
 import type * as Api from "./types.ts";
 
@@ -145,7 +145,7 @@ export const SCHEMAS: Readonly<Record<string, Schema>> = {
   JobsReply: record<Api.JobsReply>({ jobs: listOf(ref("JobReply")) }),
   RawPackage: record({
     format: { const: FORMAT },
-    version: { const: VERSION },
+    version: { const: FORMAT_VERSION },
     ...texts("source_type protocol target_host"),
     raw_payloads: record({
       redfish_tree: { type: "object", additionalProperties: { type: "object" } },

@@ -1,6 +1,6 @@
 /** A machine's series, looked up by the document that gave them or by a part's serial number. */
-import type { Published } from "../../fleet/published.ts";
-import { type Rendered, textOf } from "../../fleet/rendered.ts";
+import type { Published } from "../../fleet/series/published.ts";
+import { linesByFamily, type Rendered } from "../../fleet/series/rendered.ts";
 import type { Series } from "../../rules/merge.ts";
 import { documentPathOf } from "../../snapshot/paths.ts";
 import type { DocumentSeries, PartMatch } from "./types.ts";
@@ -48,13 +48,9 @@ export function seriesReply({ name, series, place }: Given): DocumentSeries {
 function serialLinesOf(rendered: Rendered): string {
   const known = serialLines.get(rendered);
   if (known !== undefined) return known;
-  const text = textOf(rendered);
-  const lines = rendered.families
-    .flatMap(({ name, labels }, at) =>
-      name.endsWith("_info") && labels.has("serial")
-        ? text.toString("utf8", rendered.bounds[2 * at], rendered.bounds[2 * at + 1])
-        : [],
-    )
+  const lines = linesByFamily(rendered)
+    .filter(([{ name, labels }]) => name.endsWith("_info") && labels.has("serial"))
+    .map(([, bytes]) => bytes.toString())
     .join("");
   serialLines.set(rendered, lines);
   return lines;

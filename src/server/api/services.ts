@@ -3,8 +3,8 @@ import type { Logger } from "pino";
 import { Sources } from "../../config/sources.ts";
 import { baseProfile, type Profile } from "../../config/targets.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
-import { Jobs } from "../../fleet/jobs.ts";
-import { SavedEntries } from "../../fleet/saved.ts";
+import { Jobs } from "../../fleet/one-off/jobs.ts";
+import { SavedEntries } from "../../fleet/one-off/saved.ts";
 import type { PciNames } from "../../inventory/pci-names.ts";
 
 export interface Services {

@@ -1,13 +1,14 @@
 /** The list of targets and saved entries, and what changes it. */
 import { type Context, Hono } from "hono";
 import type { CollectError } from "../../collect/errors.ts";
-import { openUpload } from "../../fleet/open.ts";
-import { type Overview, overviewOf } from "../../fleet/overview.ts";
-import type { SavedEntry } from "../../fleet/saved.ts";
-import type { CrawlTally, Target } from "../../fleet/target.ts";
+import { openUpload } from "../../fleet/one-off/open.ts";
+import type { SavedEntry } from "../../fleet/one-off/saved.ts";
+import type { CrawlTally } from "../../fleet/record.ts";
+import { type Overview, overviewOf } from "../../fleet/series/overview.ts";
+import type { Target } from "../../fleet/target.ts";
 import { MAX_SNAPSHOT_BYTES, ONE_MACHINE } from "../../snapshot/import-limits.ts";
 import { pacer } from "../../snapshot/pace.ts";
-import type { Snapshot } from "../../snapshot/snapshot.ts";
+import { failedReads, type Snapshot } from "../../snapshot/snapshot.ts";
 import { limitBody, noSuchTarget, refusal, targetName } from "./requests.ts";
 import type { Services } from "./services.ts";
 import type { Crawl, Failure, MachineSummary, SavedSummary, TargetSummary, TargetsReply } from "./types.ts";
@@ -30,7 +31,7 @@ function factsOf(
     collected_at: at === undefined ? null : new Date(at).toISOString(),
     age_seconds: at === undefined ? null : Math.max(0, Math.round((now - at) / 1000)),
     documents: snapshot?.documents.size ?? 0,
-    failing_documents: snapshot?.errors.filter(({ reason }) => reason !== "missing").length ?? 0,
+    failing_documents: snapshot ? failedReads(snapshot).length : 0,
     truncated: snapshot?.truncated ?? false,
   };
 }
@@ -57,9 +58,9 @@ function targetSummary(target: Target, now: number): TargetSummary {
   };
 }
 
-function savedSummary({ name, origin, savedAt, snapshot, overview }: SavedEntry, now: number): SavedSummary {
+function savedSummary({ name, origin, savedAt, snapshot, published }: SavedEntry, now: number): SavedSummary {
   const saved_at = new Date(savedAt).toISOString();
-  return { name, address: snapshot.host, origin, saved_at, ...factsOf(snapshot, overview, now) };
+  return { name, address: snapshot.host, origin, saved_at, ...factsOf(snapshot, overviewOf(published), now) };
 }
 
 /** The file is the whole body, or the one file of a form. */

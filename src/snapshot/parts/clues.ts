@@ -3,6 +3,7 @@ import { dig, list, type Resource, text } from "../json.ts";
 import { linkOf } from "../links.ts";
 import { intern } from "../memo.ts";
 import { documentPathOf, foldPath, lastSegment, parentOf } from "../paths.ts";
+import { PCIE_KINDS } from "./kinds.ts";
 import { whereOf } from "./names.ts";
 import { bdfOf, dellCardOf } from "./pci.ts";
 import { realSerial, realText } from "./placeholders.ts";
@@ -23,8 +24,8 @@ export function placeClue(link: string): Clue {
   return `at:${foldPath(link)}`;
 }
 
-/** The chassis or system that a place lies under. */
-export function scopeOf(place: string): string {
+/** The one that a place lies under, as a folded path. */
+export function systemOrChassisOf(place: string): string {
   return foldPath(documentPathOf(place).split("/", 5).join("/"));
 }
 
@@ -75,7 +76,7 @@ function looseName(name: string, id: string): string {
 }
 
 function sensorClues({ place, kind, unit, subject }: Seen): Clue[] {
-  const scope = scopeOf(place);
+  const scope = systemOrChassisOf(place);
   const id = lastSegment(place);
   const name = text(subject, "Name") || text(subject, "FanName") || text(subject, "DeviceName");
   // iLO 6 Sensors state neither type nor unit, so they may be copies of any kind.
@@ -103,12 +104,12 @@ function kindClues(seen: Seen): Clue[] {
     case "storage_controller":
       return id ? [`id:${kind} ${holder} ${id}`] : [];
     case "power_supply":
-      return name ? [`name:${kind} ${scopeOf(place)} ${name}`] : [];
+      return name ? [`name:${kind} ${systemOrChassisOf(place)} ${name}`] : [];
     case "drive":
       // SimpleStorage names a device by its Drive's name or id.
       return [...new Set([name, squeeze(id)])]
         .filter((word) => /\D/.test(word))
-        .map((word) => `name:drive ${scopeOf(place)} ${word}`);
+        .map((word) => `name:drive ${systemOrChassisOf(place)} ${word}`);
     case "volume": {
       const durable = text(list(subject, "Identifiers")[0], "DurableName") || text(subject, "VolumeUniqueIdentifier");
       return realSerial(durable) ? [`id:volume ${durable.replace(/\W/g, "").toLowerCase()}`] : [];
@@ -126,20 +127,19 @@ function kindClues(seen: Seen): Clue[] {
         ? [`name:device ${name}`, `name:device ${name} ${whereOf(subject)}`]
         : [];
     case "leak_detector":
-      return [`id:${kind} ${scopeOf(place)} ${id}`];
+      return [`id:${kind} ${systemOrChassisOf(place)} ${id}`];
     default:
       return [];
   }
 }
 
-const CARDS = new Set(["gpu", "network_adapter", "storage_controller", "drive", "pcie_device", "processor"]);
-
 /** Where a device sits in its host: its address on the bus, and its slot together with its model. */
 function seatClues({ place, kind, type, subject }: Seen): Clue[] {
-  const onBus = CARDS.has(kind) || type === "PCIeFunction";
+  const onBus = PCIE_KINDS.has(kind) || type === "PCIeFunction";
   const addresses = onBus ? [bdfOf(place, type, subject), dellCardOf(place, type, subject)] : [];
   const clues = addresses.filter((address) => address !== "").map((address) => `bus:${address}`);
-  const model = CARDS.has(kind) || kind === "power_supply" || kind === "memory" ? realText(text(subject, "Model")) : "";
+  const model =
+    PCIE_KINDS.has(kind) || kind === "power_supply" || kind === "memory" ? realText(text(subject, "Model")) : "";
   const slot = model && whereOf(subject);
   return slot ? [...clues, `slot:${squeeze(slot)} ${squeeze(model)}`] : clues;
 }

@@ -1,8 +1,8 @@
 /** Decides which views are one physical part. */
-import { addTo, type Group, groupBy } from "../group.ts";
+import { addTo, type Group, groupBy } from "../lists.ts";
 import { memoize } from "../memo.ts";
 import { compareNaturally, foldPath, parentOf } from "../paths.ts";
-import { CLUE_FORMS, placeClue, scopeOf } from "./clues.ts";
+import { CLUE_FORMS, placeClue, systemOrChassisOf } from "./clues.ts";
 import type { View } from "./views.ts";
 
 /** Kinds that are often another view of some device, from the most telling to the least. */
@@ -88,7 +88,7 @@ function holdersOfClues(views: readonly View[]): Map<string, Group<View>> {
       const holder = isAddress && view.kind === "component" ? devices.get(parentOf(parentOf(view.place))) : view;
       if (!holder || (isSeat && holder.absent)) continue;
       // Each host has its own bus and its own slots.
-      const key = isSeat && hasManyHosts ? `${clue} ${scopeOf(view.place)}` : clue;
+      const key = isSeat && hasManyHosts ? `${clue} ${systemOrChassisOf(view.place)}` : clue;
       const holders: readonly View[] = sharing.get(key) ?? [];
       if (holders.length <= MAX_COPIES && !holders.includes(holder)) addTo(sharing, key, holder);
     }
@@ -115,15 +115,15 @@ function joinNestedSensors(views: readonly View[], groups: Groups): void {
   const containers = new Map(
     views
       .filter((view) => view.kind === "chassis" && view.within)
-      .map((view) => [scopeOf(view.place), scopeOf(view.within)]),
+      .map((view) => [systemOrChassisOf(view.place), systemOrChassisOf(view.within)]),
   );
   if (containers.size === 0) return;
   const sensors = views.filter((view) => view.type === "Sensor" && view.name === view.id);
-  const byChassis = new Map(sensors.map((view) => [`${scopeOf(view.place)} ${view.id}`, view]));
+  const byChassis = new Map(sensors.map((view) => [`${systemOrChassisOf(view.place)} ${view.id}`, view]));
   // The same sensor on several boards, as on blades, is several sensors.
   for (const [key, [inner, ...others]] of groupBy(
     sensors,
-    (view) => `${containers.get(scopeOf(view.place))} ${view.id}`,
+    (view) => `${containers.get(systemOrChassisOf(view.place))} ${view.id}`,
   )) {
     const outer = byChassis.get(key);
     if (outer && others.length === 0) groups.join(outer, inner);
@@ -152,7 +152,11 @@ function joinByPosition(views: readonly View[], groups: Groups): void {
       (view) => (isOld(view) && !groups.of(view).some(isNew)) || (isNew(view) && !groups.of(view).some(isOld)),
     );
     const scope = (view: View): string =>
-      !scoped ? "" : view.kind === "storage_controller" ? parentOf(parentOf(view.place)) : scopeOf(view.place);
+      !scoped
+        ? ""
+        : view.kind === "storage_controller"
+          ? parentOf(parentOf(view.place))
+          : systemOrChassisOf(view.place);
     for (const near of groupBy(left, scope).values()) {
       const olds = near.filter(isOld);
       let news = near.filter(isNew);

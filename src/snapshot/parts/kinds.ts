@@ -8,6 +8,16 @@ export const KINDS: readonly string[] = [
   ..."pdu outlet circuit cooling_unit pump leak_detector component".split(" "),
 ];
 
+/** The kinds that may sit on the PCI bus. */
+export const PCIE_KINDS: ReadonlySet<string> = new Set([
+  "gpu",
+  "network_adapter",
+  "storage_controller",
+  "drive",
+  "pcie_device",
+  "processor",
+]);
+
 /** A form in which services describe parts. */
 export interface Source {
   readonly kind: string;
@@ -78,7 +88,7 @@ export function arraySource(type: string, property: string): Source | undefined 
   return property === "Redundancy" ? source("redundancy") : ARRAYS.get(`${type}.${property}`);
 }
 
-const SENSOR_KINDS = new Map(Object.entries({ Cel: "temperature", V: "voltage", RPM: "fan" }));
+const KINDS_BY_UNIT = new Map(Object.entries({ Cel: "temperature", V: "voltage", RPM: "fan" }));
 
 function processorSource(path: string, resource: Resource): Source {
   const type = text(resource, "ProcessorType").toLowerCase();
@@ -91,7 +101,7 @@ export function documentSource(path: string, type: string, resource: Resource): 
     case "Processor":
       return processorSource(path, resource);
     case "Sensor":
-      return source(SENSOR_KINDS.get(unitOf(resource)) ?? ("SpeedRPM" in resource ? "fan" : "sensor"), 2, "spare");
+      return source(KINDS_BY_UNIT.get(unitOf(resource)) ?? ("SpeedRPM" in resource ? "fan" : "sensor"), 2, "spare");
     case "Port":
       return source(/\/Network(Adapters|Interfaces)\//i.test(path) ? "network_port" : "port");
     case "PowerSupply":

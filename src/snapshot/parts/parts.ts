@@ -1,6 +1,6 @@
 /** The physical parts of a machine. Metrics and inventory both count by these. */
 
-import { groupBy } from "../group.ts";
+import { groupBy } from "../lists.ts";
 import { parentOf, resourceOf } from "../paths.ts";
 import { groupCopies } from "./copies.ts";
 import type { View } from "./views.ts";

@@ -1,9 +1,8 @@
 /** Snapshots that were collected once or uploaded. They live in memory, and never reach /metrics. */
-import { InputError } from "../input/errors.ts";
-import type { RuleSet } from "../rules/rule-set.ts";
-import type { Snapshot } from "../snapshot/snapshot.ts";
-import { type Overview, overviewOf } from "./overview.ts";
-import { Published } from "./published.ts";
+import { InputError } from "../../input/errors.ts";
+import type { RuleSet } from "../../rules/rule-set.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
+import { Published } from "../series/published.ts";
 
 export const MAX_SAVED = 32;
 export const MAX_NAME_LENGTH = 100;
@@ -16,11 +15,11 @@ export interface SavedEntry {
   readonly origin: "collected" | "uploaded";
   readonly savedAt: number;
   readonly snapshot: Snapshot;
-  readonly overview: Overview;
+  readonly published: Published;
 }
 
 export interface SavedOptions {
-  /** They decide an entry's health and power. */
+  /** They give an entry its series. */
   readonly rules: RuleSet;
   readonly now: () => number;
   /** Entries and targets are asked for by the same parameter. */
@@ -77,7 +76,7 @@ export class SavedEntries {
     const published = new Published(this.#options.rules, {});
     published.update(snapshot);
     const name = this.#freeName(wantedName);
-    const entry = { name, origin, savedAt: this.#options.now(), snapshot, overview: overviewOf(published) };
+    const entry = { name, origin, savedAt: this.#options.now(), snapshot, published };
     this.#entries.set(name, entry);
     return entry;
   }

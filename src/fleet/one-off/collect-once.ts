@@ -1,8 +1,8 @@
-import type { CollectorOptions, Progress } from "../collect/collector.ts";
-import { canceled } from "../collect/errors.ts";
-import type { TargetConfig } from "../config/targets.ts";
-import type { Snapshot } from "../snapshot/snapshot.ts";
-import { createCollector } from "./collectors.ts";
+import type { CollectorOptions, Progress } from "../../collect/collector.ts";
+import { canceled } from "../../collect/errors.ts";
+import type { TargetConfig } from "../../config/targets.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
+import { createCollector } from "../collectors.ts";
 
 export interface OnceOptions extends Pick<Partial<CollectorOptions>, "scope" | "onError" | "onRequest"> {
   readonly signal: AbortSignal;

@@ -1,10 +1,10 @@
 /** The few facts about a machine that a list of a thousand shows. None needs the whole snapshot to be unpacked. */
-import { analyze } from "../inventory/analyze.ts";
-import { BUILTIN_PCI_NAMES } from "../inventory/pci-names.ts";
-import type { Status } from "../inventory/types.ts";
-import type { Snapshot } from "../snapshot/snapshot.ts";
+import { analyze } from "../../inventory/analyze.ts";
+import { BUILTIN_PCI_NAMES } from "../../inventory/pci-names.ts";
+import type { Status } from "../../inventory/types.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
 import type { Published } from "./published.ts";
-import { type Rendered, textOf } from "./rendered.ts";
+import { linesByFamily, type Rendered } from "./rendered.ts";
 
 export interface Overview {
   readonly health: Status;
@@ -18,7 +18,7 @@ interface Nameplate extends Pick<Overview, "model" | "serial"> {
   readonly digests: string;
 }
 
-export const NO_OVERVIEW: Overview = { health: "unknown", model: "", serial: "", powerWatts: null };
+const NO_OVERVIEW: Overview = { health: "unknown", model: "", serial: "", powerWatts: null };
 
 const HEALTH: readonly Status[] = ["ok", "warning", "critical"];
 const MACHINE_PATH = /^\/redfish\/v1(\/(Systems|Chassis|(Power|Thermal)Equipment(\/[^/]+)?)(\/[^/]+)?)?$/i;
@@ -41,10 +41,8 @@ function nameplateOf(published: Published, snapshot: Snapshot): Nameplate {
 
 /** The largest, since an enclosure's reading includes those of the chassis inside it. */
 function powerOf(rendered: Rendered): number | null {
-  const at = rendered.families.findIndex(({ name }) => name === "hw_chassis_power_watts");
-  if (at < 0) return null;
-  const lines = textOf(rendered).toString("utf8", rendered.bounds[2 * at], rendered.bounds[2 * at + 1]);
-  const watts = Array.from(lines.matchAll(/ (\S+)\n/g), ([, value]) => Number(value));
+  const [, lines = ""] = linesByFamily(rendered).find(([{ name }]) => name === "hw_chassis_power_watts") ?? [];
+  const watts = Array.from(lines.toString().matchAll(/ (\S+)\n/g), ([, value]) => Number(value));
   return watts.length === 0 ? null : watts.reduce((a, b) => Math.max(a, b));
 }
 

@@ -1,8 +1,8 @@
 /** Going on from an earlier snapshot, after a restart or a reload. */
 import { isDeepStrictEqual } from "node:util";
-import type { TargetConfig } from "../config/targets.ts";
-import { digestOf } from "../snapshot/document.ts";
-import type { Snapshot } from "../snapshot/snapshot.ts";
+import type { TargetConfig } from "../../config/targets.ts";
+import { digestOf } from "../../snapshot/document.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
 
 export interface Seed {
   readonly snapshot: Snapshot;

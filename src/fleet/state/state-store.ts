@@ -10,15 +10,15 @@ import { promisify } from "node:util";
 import { gunzipSync, gzip } from "node:zlib";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
-import { fileError, InputError, messageOf } from "../input/errors.ts";
-import { readBytes } from "../input/text.ts";
-import { MAX_SNAPSHOT_BYTES } from "../snapshot/import-limits.ts";
-import { list, number, text } from "../snapshot/json.ts";
-import { snapshotFrom, writeRawPackage } from "../snapshot/raw-package.ts";
-import type { Snapshot } from "../snapshot/snapshot.ts";
+import { fileError, InputError, messageOf } from "../../input/errors.ts";
+import { readBytes } from "../../input/text.ts";
+import { MAX_SNAPSHOT_BYTES } from "../../snapshot/import-limits.ts";
+import { list, number, text } from "../../snapshot/json.ts";
+import { snapshotFrom, writeRawPackage } from "../../snapshot/raw-package.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
 import type { Seed } from "./seed.ts";
 
-export const STATE_VERSION = 1;
+const STATE_VERSION = 1;
 /** Files of targets that are gone are kept this long, in case they come back. */
 const KEEP_UNUSED_MS = 7 * 86_400_000;
 const OWN_FILE = /^([\w.-]*-[0-9a-f]{16})(\.recent)?\.json\.gz(\.tmp)?$/;
@@ -29,7 +29,7 @@ interface Base {
   readonly documents: Snapshot["documents"];
 }
 
-const compress = promisify(gzip);
+const gzipAsync = promisify(gzip);
 
 /** Any name makes a safe file name that differs from all others, whatever the file system does with letter case. */
 function stemOf(name: string): string {
@@ -42,7 +42,7 @@ async function writeAtomically(file: string, json: string): Promise<void> {
     await rm(draft, { force: true });
     const handle = await open(draft, "wx", 0o600);
     try {
-      await handle.writeFile(await compress(json, { level: 3 }));
+      await handle.writeFile(await gzipAsync(json, { level: 3 }));
       await handle.sync();
     } finally {
       await handle.close();

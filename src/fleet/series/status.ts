@@ -1,7 +1,9 @@
 /** The metrics about a target's crawls. They are written at each scrape, since they change between snapshots. */
-import { labelText } from "../rules/labels.ts";
-import { headerOf, sampleLine, targetText } from "../rules/render.ts";
-import type { CrawlKind, Target } from "./target.ts";
+import { labelText } from "../../rules/labels.ts";
+import { headerOf, sampleLine, targetText } from "../../rules/render.ts";
+import { failedReads } from "../../snapshot/snapshot.ts";
+import type { CrawlKind } from "../record.ts";
+import type { Target } from "../target.ts";
 
 type Values = readonly (readonly [labels: string, value: number | undefined])[];
 
@@ -89,7 +91,7 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
   gauge(
     "hw_snapshot_failing_documents",
     "Documents whose last read failed, dangling links aside.",
-    ({ snapshot }) => snapshot?.errors.filter(({ reason }) => reason !== "missing").length,
+    ({ snapshot }) => snapshot && failedReads(snapshot).length,
   ),
   gauge(
     "hw_snapshot_truncated",

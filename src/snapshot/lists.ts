@@ -1,3 +1,5 @@
+/** Helpers for lists. */
+
 export type Group<T> = [T, ...T[]];
 
 export function addTo<T>(groups: Map<string, Group<T>>, key: string, item: T): void {
@@ -11,4 +13,8 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<
   const groups = new Map<string, Group<T>>();
   for (const item of items) addTo(groups, keyOf(item), item);
   return groups;
+}
+
+export function sameList(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a === b || (a.length === b.length && a.every((item, at) => item === b[at]));
 }

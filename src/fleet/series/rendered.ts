@@ -1,8 +1,8 @@
 /** A target's hardware series as text, compressed once for all scrapes until the next change. */
 import { constants, crc32, deflateRawSync, inflateRawSync } from "node:zlib";
-import type { Moves } from "../rules/moves.ts";
-import { familyHeader } from "../rules/render.ts";
-import type { Family } from "../rules/rule-set.ts";
+import type { Moves } from "../../rules/moves.ts";
+import { familyHeader } from "../../rules/render.ts";
+import type { Family } from "../../rules/rule-set.ts";
 
 export interface Rendered {
   /** Deflate blocks with no final one, so that more can follow. Held as one-byte text. */
@@ -39,12 +39,17 @@ export function textOf({ deflated, bytes }: Rendered): Buffer {
   return inflateRawSync(Buffer.from(deflated, "latin1"), { ...OPEN_ENDED, chunkSize: bytes + 64 });
 }
 
+/** Unpacks the text once, and gives each family with its lines. */
+export function linesByFamily(rendered: Rendered): [Family, Buffer][] {
+  const [text, { families, bounds }] = [textOf(rendered), rendered];
+  return families.map((family, at) => [family, text.subarray(bounds[2 * at], bounds[2 * at + 1])]);
+}
+
 /** The same series, some with new values. */
 export function withMoves(rendered: Rendered, moves: Moves): Rendered {
   if (moves.size === 0) return rendered;
-  const text = textOf(rendered);
-  const blocks = rendered.families.map((family, at): [Family, string] => {
-    const block = text.toString("utf8", rendered.bounds[2 * at], rendered.bounds[2 * at + 1]);
+  const blocks = linesByFamily(rendered).map(([family, bytes], at): [Family, string] => {
+    const block = bytes.toString();
     const values = moves.get(at);
     if (!values) return [family, block];
     const lines = block

@@ -1,7 +1,7 @@
 import type { Context, MiddlewareHandler, Next } from "hono";
-import type { Secret } from "../collect/secret.ts";
-import type { Logins } from "./access/logins.ts";
-import { bearerIn, clientIn, tooMany } from "./access/request.ts";
+import type { Secret } from "../../collect/secret.ts";
+import type { Logins } from "./logins.ts";
+import { bearerIn, clientIn, tooMany } from "./request.ts";
 
 /** Lets only requests with the admin token through. The token is asked for each time, since a reload may change it. */
 export function adminGuard(token: () => Secret | undefined, logins: Logins): MiddlewareHandler {

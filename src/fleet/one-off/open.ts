@@ -1,7 +1,7 @@
 /** Saved snapshots, as every command and route opens them: an IPMI package's tree is derived again from its raw output. */
-import { treeFrom } from "../ipmi/tree.ts";
-import { importSnapshot, readSnapshot } from "../snapshot/import.ts";
-import type { Snapshot } from "../snapshot/snapshot.ts";
+import { treeFrom } from "../../ipmi/tree.ts";
+import { importSnapshot, readSnapshot } from "../../snapshot/import.ts";
+import type { Snapshot } from "../../snapshot/snapshot.ts";
 
 export function openSnapshot(path: string): Snapshot {
   return readSnapshot(path, treeFrom);

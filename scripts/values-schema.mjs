@@ -1,6 +1,4 @@
-// Writes values.schema.json, which holds the schema of the exporter's configuration. Run it after `npm run build`.
-import { writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+// The content of helm/values.schema.json, which holds the schema of the exporter's configuration.
 import { CONFIG_SCHEMA } from "../dist/config/schema.js";
 import { MAX_SHARDS } from "../dist/config/shard.js";
 import { LABEL_NAME, listOf } from "../dist/input/schema.js";
@@ -18,7 +16,8 @@ const SECRET_NAME = "[a-z0-9]([a-z0-9.-]*[a-z0-9])?";
 const isRefused = (name, keys) => name === "listen" || name === "state_dir" || `${name}_env` in keys;
 
 function forChart(key, value) {
-  if (key === "properties") return Object.fromEntries(Object.entries(value).filter(([name]) => !isRefused(name, value)));
+  if (key === "properties")
+    return Object.fromEntries(Object.entries(value).filter(([name]) => !isRefused(name, value)));
   // Go's regular expressions cannot look ahead.
   if (value === LABEL_NAME) return { ...like("^[a-zA-Z_][a-zA-Z0-9_]*$"), not: { pattern: "^__" } };
   return value;
@@ -75,6 +74,3 @@ export const VALUES_SCHEMA = {
   ...VALUES,
   required: ["image", "shards", "expectedTargets"],
 };
-
-if (process.argv[1] === fileURLToPath(import.meta.url))
-  writeFileSync(new URL("values.schema.json", import.meta.url), `${JSON.stringify(VALUES_SCHEMA, null, 2)}\n`);

@@ -1,11 +1,11 @@
 /** The text of a scrape, of one target or of many. */
 import { setImmediate as yieldToOthers } from "node:timers/promises";
-import { MIB } from "../input/text.ts";
-import { familyHeader } from "../rules/render.ts";
-import type { Family } from "../rules/rule-set.ts";
-import { gzipWith, type Rendered, textOf } from "./rendered.ts";
+import { MIB } from "../../input/text.ts";
+import { familyHeader } from "../../rules/render.ts";
+import type { Family } from "../../rules/rule-set.ts";
+import type { Target } from "../target.ts";
+import { gzipWith, linesByFamily, type Rendered, textOf } from "./rendered.ts";
 import { type StatusFamily, statusHeader, statusLines } from "./status.ts";
-import type { Target } from "./target.ts";
 
 export function targetExposition(target: Target, status: readonly StatusFamily[], now: number, gzip: boolean): Buffer {
   const tail = status
@@ -53,9 +53,8 @@ async function* hardwarePass(all: readonly Rendered[], families: readonly Family
   );
   for (const [count, rendered] of all.entries()) {
     if (count % TARGETS_PER_TURN === 0) await yieldToOthers();
-    const text = textOf(rendered);
-    for (const [at, { name }] of rendered.families.entries())
-      blocks.get(name)?.push(Buffer.from(text.subarray(rendered.bounds[2 * at], rendered.bounds[2 * at + 1])));
+    // A copy, so that the rest of the text can be freed.
+    for (const [{ name }, lines] of linesByFamily(rendered)) blocks.get(name)?.push(Buffer.from(lines));
   }
   for (const pieces of blocks.values()) {
     while (pieces.length > 0) {
