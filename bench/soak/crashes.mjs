@@ -1,7 +1,7 @@
 // Daemons that are killed while they write their state, each starting from what the last one left.
 import { existsSync, readdirSync, statSync, watch } from "node:fs";
 import { join } from "node:path";
-import { StateStore } from "../../dist/fleet/state-store.js";
+import { StateStore } from "../../dist/fleet/state/state-store.js";
 import { serve, until } from "../daemon.mjs";
 import { atLeast, atMost } from "./checks.mjs";
 import { scrapeFleet, untilAll } from "./scrape.mjs";

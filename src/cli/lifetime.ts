@@ -15,12 +15,11 @@ export function logLevelOption(level: string): Option {
     .default(level);
 }
 
-/**
- * By default V8 lets the heap grow to four times what is live before it collects. Most of a fleet's heap is live
- * snapshots, so that would be gigabytes of garbage.
- */
-export function keepHeapTight(): void {
+export function tuneHeap(): void {
+  // By default the heap may grow to four times what is live. Most of a fleet's is live, so that is gigabytes of garbage.
   setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
+  // After the first discoveries V8 takes a request's objects for long-lived, and they then keep each reply from dying young.
+  setFlagsFromString("--no-allocation-site-pretenuring");
 }
 
 /** A log that is full, closed or no longer read loses lines. It must not stop the daemon. */

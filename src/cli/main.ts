@@ -8,7 +8,7 @@ import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
 import { addDiff } from "./diff.ts";
 import { addInventory } from "./inventory.ts";
-import { keepHeapTight } from "./lifetime.ts";
+import { tuneHeap } from "./lifetime.ts";
 import { addMetrics } from "./metrics.ts";
 import { addRules } from "./rules.ts";
 import { addServe } from "./serve.ts";
@@ -39,7 +39,7 @@ process.stdout.on("error", (error) => {
   process.exit(0);
 });
 
-keepHeapTight();
+tuneHeap();
 
 try {
   await program.parseAsync();

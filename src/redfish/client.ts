@@ -27,8 +27,8 @@ export class Crawl {
   /** Requests that wait for their turn. */
   queued = 0;
   doubt: Promise<void> | undefined;
-  /** A limit of its own, below the BMC's. */
-  lanes: LimitFunction | undefined;
+  /** The connections that it had use for. */
+  lanes = 1;
 }
 
 /** A "busy" reply, and until when the BMC asked to be spared. */
@@ -142,8 +142,7 @@ export class RedfishClient {
   /** A reply with status 200 or 304, or else a CollectError. All crawls of the BMC share one limit. */
   get(crawl: Crawl, url: string, headers?: Headers): Promise<Reply> {
     crawl.queued++;
-    const send = (): Promise<Reply> => this.#limit(() => this.#attempt(crawl, url, headers));
-    return crawl.lanes ? crawl.lanes(send) : send();
+    return this.#limit(() => this.#attempt(crawl, url, headers));
   }
 
   close(): Promise<void> {

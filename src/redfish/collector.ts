@@ -61,7 +61,7 @@ export class RedfishCollector implements Collector {
   async #crawl(work: (crawl: Crawl) => Promise<void>): Promise<boolean> {
     const [crawl, start, ended] = [this.#client.startCrawl(), this.#tree.clock(), this.#refreshesEnded];
     await work(crawl);
-    if (this.#leisureMs > 0) this.#client.transport.trim(Math.min(crawl.lanes?.concurrency ?? 1, MAX_KEPT_LANES));
+    if (this.#leisureMs > 0) this.#client.transport.trim(Math.min(crawl.lanes, MAX_KEPT_LANES));
     const isLatest = ended === this.#refreshesEnded;
     const failure = crawl.failure ?? (crawl.successes === 0 ? crawl.lastError : undefined);
     if (isLatest) this.#tree.failingSince = failure && (this.#tree.failingSince ?? start);

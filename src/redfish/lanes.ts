@@ -12,22 +12,27 @@ export function lanesFor(jobs: readonly { readonly ms: number }[], leisureMs: nu
   return Math.max(1, Math.ceil(jobs.reduce((sum, { ms }) => sum + ms, 0) / leisureMs));
 }
 
-/** A refresh that runs over its time gets every lane, so that a hanging request holds up no other for long. */
+/**
+ * Runs the tasks `count` at a time. One that waits has not begun, so it holds no memory that would outlive young
+ * garbage collections. A refresh that runs over its time gets every lane, so that a hanging request holds up no other.
+ */
 export async function inLanes(
   crawl: Crawl,
+  tasks: readonly (() => Promise<void>)[],
   count: number,
   leisureMs: number,
-  work: () => Promise<void>,
-): Promise<void> {
-  if (leisureMs <= 0) return work();
+): Promise<unknown> {
+  crawl.lanes = count;
+  if (count === Infinity) return Promise.all(tasks.map((task) => task()));
   const lanes = pLimit(count);
-  crawl.lanes = lanes;
   const timer = setTimeout(() => {
     lanes.concurrency = Infinity;
+    crawl.lanes = Infinity;
   }, 1.5 * leisureMs);
-  try {
-    await work();
-  } finally {
-    clearTimeout(timer);
-  }
+  crawl.queued += tasks.length;
+  const begin = (task: () => Promise<void>): Promise<void> => {
+    crawl.queued--;
+    return task();
+  };
+  return lanes.map(tasks, begin).finally(() => clearTimeout(timer));
 }

@@ -89,15 +89,16 @@ export class Refresher {
       .map(([path]) => path);
   }
 
-  #start([key, run]: Task): Promise<void> {
-    const work = run().finally(() => this.#underWay.delete(key));
-    this.#underWay.set(key, work);
-    return work;
+  #starter([key, run]: Task): () => Promise<void> {
+    return (): Promise<void> => {
+      const work = run().finally(() => this.#underWay.delete(key));
+      this.#underWay.set(key, work);
+      return work;
+    };
   }
 
-  /** Ends with the last task, or once the BMC has had its time for all but the `laggards`, which queue last. */
-  async #runAll(crawl: Crawl, tasks: readonly Task[], laggards: number): Promise<void> {
-    const work = Promise.all(tasks.map((task) => this.#start(task)));
+  /** Ends with the work, or once the BMC has had its time for all requests but the `laggards`, which queue last. */
+  async #waitFor(crawl: Crawl, work: Promise<unknown>, laggards: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     const patience = new Promise<"late">((resolve) => {
       let wasAllOut = false;
@@ -127,11 +128,18 @@ export class Refresher {
     const ready = tasks.filter(([key]) => !this.#underWay.has(key));
     const laggards = jobs.filter((job) => isLaggard(job) && !this.#underWay.has(keyOf(job.step))).length;
     const lanes = retries.length + held.length > 0 ? Infinity : lanesFor(jobs, leisureMs);
-    await inLanes(crawl, lanes, leisureMs, () => this.#runAll(crawl, ready, laggards + retries.length));
+    const run = (some: readonly Task[]): Promise<unknown> =>
+      inLanes(
+        crawl,
+        some.map((task) => this.#starter(task)),
+        lanes,
+        leisureMs,
+      );
+    await this.#waitFor(crawl, run(ready), laggards + retries.length);
     // A refresh that has read nothing must not make the snapshot look new.
     if (crawl.successes === 0 && !crawl.failure && held.length > 0) {
       await Promise.allSettled(held.map(([key]) => this.#underWay.get(key)));
-      await this.#runAll(crawl, held, 0);
+      await this.#waitFor(crawl, run(held), 0);
     }
     if (!crawl.failure) this.#rota.round++;
   }

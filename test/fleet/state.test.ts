@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync 
 import { gunzipSync, gzipSync } from "node:zlib";
 import { pino } from "pino";
 import { expect, test } from "vitest";
-import { StateStore } from "../../src/fleet/state-store.ts";
+import { StateStore } from "../../src/fleet/state/state-store.ts";
 import { readSnapshot } from "../../src/snapshot/import.ts";
 import { eachDocument } from "../../src/snapshot/snapshot.ts";
 import { bmcOf, daemonOn, eventually } from "../support/daemon.ts";

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { pino } from "pino";
 import { expect, test } from "vitest";
 import { openSnapshot, openUpload } from "../../src/fleet/one-off/open.ts";
-import { StateStore } from "../../src/fleet/state-store.ts";
+import { StateStore } from "../../src/fleet/state/state-store.ts";
 import { COMMANDS } from "../../src/ipmi/output.ts";
 import { anonymize } from "../../src/snapshot/anonymize/anonymize.ts";
 import { writeRawPackage } from "../../src/snapshot/raw-package.ts";

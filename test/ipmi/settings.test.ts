@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { configFromFlags } from "../../src/config/flags.ts";
-import { usableSeed } from "../../src/fleet/seed.ts";
+import { usableSeed } from "../../src/fleet/state/seed.ts";
 import { targetIn } from "../../src/server/api/collect-request.ts";
 import { configOf, daemonOn, specFor } from "../support/daemon.ts";
 import { folderWith } from "../support/files.ts";
