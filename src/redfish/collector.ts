@@ -28,6 +28,7 @@ export class RedfishCollector implements Collector {
   #goodAt: number;
   #refreshesEnded = 0;
   #events: { readonly stream: EventStream; readonly reads: Coalescer } | undefined;
+  #expiry: NodeJS.Timeout | undefined;
   #closed = false;
 
   constructor(options: CollectorOptions) {
@@ -39,6 +40,7 @@ export class RedfishCollector implements Collector {
     this.#refresher = new Refresher(this.#reader, options.settings, () => this.#announce());
     this.#collectedAt = options.seed?.collectedAt;
     this.#goodAt = this.#collectedAt ?? 0;
+    this.#scheduleExpiry();
   }
 
   get #leisureMs(): number {
@@ -51,7 +53,27 @@ export class RedfishCollector implements Collector {
 
   /** A change outside a crawl does not make the rest of the snapshot any newer. */
   #announce(): void {
-    if (this.#collectedAt !== undefined) this.#options.onChange?.(this.#tree.snapshot(this.#collectedAt));
+    if (this.#collectedAt !== undefined) this.#options.onChange?.(this.#snapshot(this.#collectedAt));
+  }
+
+  #snapshot(collectedAt: number): Snapshot {
+    const snapshot = this.#tree.snapshot(collectedAt);
+    this.#scheduleExpiry();
+    return snapshot;
+  }
+
+  /** A failing document leaves at its `max_age`, though the next crawl may hang, or be put off. */
+  #scheduleExpiry(): void {
+    clearTimeout(this.#expiry);
+    const soonest = this.#tree.graces().reduce((least, [, ms]) => Math.min(least, ms), Infinity);
+    if (soonest < Infinity && !this.#closed) this.#expiry = setTimeout(() => this.#expire(), Math.max(0, soonest) + 1);
+  }
+
+  /** Once the whole snapshot is stale, it is kept whole for the export. */
+  #expire(): void {
+    if (this.#isStale) return;
+    if (this.#tree.graces().some(([, ms]) => ms < 0)) this.#announce();
+    else this.#scheduleExpiry();
   }
 
   /**
@@ -66,8 +88,7 @@ export class RedfishCollector implements Collector {
     const failure = crawl.failure ?? (crawl.successes === 0 ? crawl.lastError : undefined);
     if (isLatest) this.#tree.failingSince = failure && (this.#tree.failingSince ?? start);
     if (!failure) return isLatest;
-    // A document that was failing before the outage must not get a second `max_age` from it.
-    if (!this.#isStale && this.#tree.overdue().length > 0) this.#announce();
+    this.#expire();
     throw failure;
   }
 
@@ -106,7 +127,7 @@ export class RedfishCollector implements Collector {
       this.#collectedAt = this.#now();
       this.#goodAt = this.#tree.clock();
     }
-    return this.#tree.snapshot(this.#collectedAt);
+    return this.#snapshot(this.#collectedAt);
   }
 
   #noService(): CollectError | undefined {
@@ -154,6 +175,7 @@ export class RedfishCollector implements Collector {
 
   close(): Promise<void> {
     this.#closed = true;
+    clearTimeout(this.#expiry);
     this.#events?.stream.close();
     this.#events?.reads.close();
     return this.#client.close();

@@ -39,6 +39,8 @@ export interface ReadOptions {
   readonly isStatic?: boolean;
   /** A guess or a new link. Nothing is recorded if a guess is not there; a new link is tried again. */
   readonly kind?: "guess" | "new";
+  /** For a read that stands in for an earlier request. */
+  readonly dueSince?: number | undefined;
 }
 
 /** After this many paths, `$expand` is given up for the whole service, unless it has worked elsewhere. */
@@ -158,18 +160,18 @@ export class Reader {
     return arrivals;
   }
 
-  #lose(crawl: Crawl, path: string, error: CollectError, expected?: boolean, askedAt?: number): void {
+  #lose(crawl: Crawl, path: string, error: CollectError, expected?: boolean, dueSince?: number): void {
     if (crawl.failure) return;
     if (error.reason !== "missing") {
       crawl.lastError = error;
       this.#options.onError?.(path, error);
     }
-    this.tree.miss(path, error, expected, askedAt);
+    this.tree.miss(path, error, expected, dueSince);
   }
 
   /** Never rejects: a failure is recorded in the tree, or in the crawl if it is the whole BMC's. */
   async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<Arrival[]> {
-    const [turn, askedAt] = [this.#order.begin(), this.tree.clock()];
+    const [turn, dueSince] = [this.#order.begin(), options.dueSince ?? this.tree.dueSince];
     try {
       const arrivals = await this.#readPlain(crawl, path, options, turn);
       if (path !== ROOT) crawl.successes++;
@@ -179,7 +181,7 @@ export class Reader {
         thrown instanceof InputError
           ? new CollectError("bad_reply", `the reply is ${thrown.message}`)
           : asCollectError(thrown);
-      if (options.kind !== "guess") this.#lose(crawl, path, error, options.kind !== "new", askedAt);
+      if (options.kind !== "guess") this.#lose(crawl, path, error, options.kind !== "new", dueSince);
       return [];
     } finally {
       this.#order.end();

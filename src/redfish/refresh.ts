@@ -52,14 +52,14 @@ export class Refresher {
   }
 
   /** Reads one document now, outside the plan. */
-  async readOne(crawl: Crawl, path: string): Promise<void> {
-    await this.#followUp(crawl, await this.#reader.read(crawl, path));
+  async readOne(crawl: Crawl, path: string, dueSince?: number): Promise<void> {
+    await this.#followUp(crawl, await this.#reader.read(crawl, path, { dueSince }));
   }
 
   async #run(crawl: Crawl, job: Job): Promise<void> {
     const { path, levels, covers } = job.step;
     const reader = this.#reader;
-    const misses = reader.tree.misses;
+    const { misses, dueSince } = reader.tree;
     const arrivals = await (levels > 0
       ? reader.readExpanded(crawl, path, levels, job)
       : reader.read(crawl, path, { memory: job }));
@@ -69,7 +69,7 @@ export class Refresher {
     const lacking = covers.filter(
       (covered) => !came.has(covered) && (levels > 0 || covered !== path) && reader.tree.get(covered),
     );
-    if (!crawl.failure) await Promise.all(lacking.map((covered) => this.readOne(crawl, covered)));
+    if (!crawl.failure) await Promise.all(lacking.map((covered) => this.readOne(crawl, covered, dueSince)));
   }
 
   /** Documents that failed and are in no plan: tried at each refresh at first, then at every tenth. */

@@ -57,13 +57,18 @@ export class Tree {
     this.#documents = new Map(seed?.documents);
     this.truncated = seed?.truncated ?? false;
     this.failingSince = seed?.collectedAt;
-    for (const error of seed?.errors ?? [])
+    for (const { since, ...error } of seed?.errors ?? [])
       this.misses.set(error.path, {
         error,
-        since: seed?.collectedAt ?? now(),
+        since: Math.min(since ? Date.parse(since) : Infinity, seed?.collectedAt ?? now()),
         count: 0,
         worthRetrying: error.reason !== "missing",
       });
+  }
+
+  /** From when a read that starts now counts as missed, if it fails. */
+  get dueSince(): number {
+    return this.failingSince ?? this.clock();
   }
 
   get size(): number {
@@ -165,12 +170,12 @@ export class Tree {
     path: string,
     { reason, message, details: { status } }: CollectError,
     expected = true,
-    askedAt: number = this.clock(),
+    dueSince: number = this.dueSince,
   ): void {
     const earlier = this.misses.get(path);
     this.misses.set(path, {
       error: { path, reason, ...(status && { status }), message },
-      since: earlier?.since ?? this.failingSince ?? askedAt,
+      since: earlier?.since ?? Math.min(this.dueSince, dueSince),
       count: (earlier?.count ?? 0) + 1,
       worthRetrying: earlier?.worthRetrying || reason !== "missing" || !expected || this.#documents.has(path),
     });
@@ -208,15 +213,22 @@ export class Tree {
     for (const path of this.misses.keys()) if (!reached.has(path)) this.misses.delete(path);
   }
 
-  /** The documents that have been failing for longer than `max_age`. */
-  overdue(): string[] {
+  /** Each failing document that is still held, with the ms until it is past `max_age`. */
+  graces(): [path: string, ms: number][] {
     const oldest = this.clock() - this.#options.settings.maxAgeMs;
-    return [...this.misses].filter(([path, { since }]) => since < oldest && this.get(path)).map(([path]) => path);
+    return [...this.misses].filter(([path]) => this.get(path)).map(([path, { since }]) => [path, since - oldest]);
+  }
+
+  /** With its time, so that a reload or a restart does not give an old copy a second `max_age`. */
+  #errorOf({ error, since }: Miss): FetchError {
+    return this.get(error.path)
+      ? { ...error, since: new Date(since + this.#now() - this.clock()).toISOString() }
+      : error;
   }
 
   snapshot(collectedAt: number): Snapshot {
     const { origin } = this.#options.settings;
-    for (const path of this.overdue()) this.#remove(path);
+    for (const [path, ms] of this.graces()) if (ms < 0) this.#remove(path);
     this.#shared = true;
     return {
       collectedAt,
@@ -224,7 +236,9 @@ export class Tree {
       protocol: "redfish",
       host: new URL(origin).host,
       documents: this.#documents,
-      errors: Array.from(this.misses.values(), ({ error }) => error).sort((a, b) => compareNaturally(a.path, b.path)),
+      errors: Array.from(this.misses.values(), (miss) => this.#errorOf(miss)).sort((a, b) =>
+        compareNaturally(a.path, b.path),
+      ),
       truncated: this.truncated,
     };
   }

@@ -80,11 +80,13 @@ function readErrors(payloads: unknown): FetchError[] {
     .map((error) => {
       const status = number(error, "status");
       const message = text(error, "message") || text(error, "error");
+      const since = isoTime(timeIn(error, "since"));
       return {
         path: text(error, "path"),
         reason: text(error, "reason") || "unknown",
         ...(status && { status }),
         message,
+        ...(since && { since }),
       };
     });
 }

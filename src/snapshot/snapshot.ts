@@ -9,6 +9,8 @@ export interface FetchError {
   readonly reason: string;
   readonly status?: number;
   readonly message: string;
+  /** Only while the snapshot holds an older copy of the document: its first missed read, in ISO 8601. */
+  readonly since?: string;
 }
 
 /** All that is known of one machine. Metrics, inventory and export are pure functions of it. */

@@ -2,9 +2,10 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { planRefresh } from "../../src/redfish/plan.ts";
 import { Tree } from "../../src/redfish/tree.ts";
+import { snapshotFrom, writeRawPackage } from "../../src/snapshot/raw-package.ts";
 import { eventually } from "../support/daemon.ts";
 import { ROOT } from "../support/trees.ts";
-import { chassisTree, discovered, failureOf, gate, MINUTE, needs, on } from "./support.ts";
+import { chassisTree, collectorOn, discovered, failureOf, gate, MINUTE, needs, on } from "./support.ts";
 
 vi.mock("../../src/redfish/plan.ts", { spy: true });
 
@@ -48,6 +49,51 @@ test("a document's max_age runs from when it was asked for, not from when that f
   });
   await rig.refresh(needs(["/Chassis/1", "/Chassis/2"]));
   expect(rig.paths(/Chassis\//)).toEqual(["/Chassis/2"]);
+});
+
+test("and from the expanded request that should have brought it", async () => {
+  const rig = await discovered("failed-drive");
+  const drives = rig.paths(/Drives\/Bay/);
+  rig.bmc.intercept = ({ path, query }) => {
+    if (query) rig.time += 6 * MINUTE;
+    return query || path.endsWith("/Bay5") ? { status: 500 } : undefined;
+  };
+  await rig.refresh(needs(drives));
+  expect(rig.paths(/Drives\/Bay/)).toEqual(drives.filter((path) => !path.endsWith("/Bay5")));
+});
+
+const BOTH = needs(["/Chassis/1", "/Chassis/2"]);
+
+async function withOneFailing(options) {
+  const rig = await discovered(chassisTree({ 1: {}, 2: {} }), {}, options);
+  rig.bmc.intercept = on("/Chassis/1", { status: 500 });
+  await rig.refresh(BOTH);
+  return rig;
+}
+
+test("a reload or a restart does not give a failing document a second max_age", async () => {
+  const before = await withOneFailing();
+  before.time += 4 * MINUTE;
+  await before.refresh(BOTH);
+  const after = collectorOn(before.bmc, { seed: snapshotFrom(JSON.parse(writeRawPackage(before.snapshot))) });
+  after.time = before.time;
+  await after.refresh(BOTH);
+  expect(after.paths(/Chassis\//)).toEqual(["/Chassis/1", "/Chassis/2"]);
+  after.time += 2 * MINUTE;
+  await after.refresh(BOTH);
+  expect(after.paths(/Chassis\//)).toEqual(["/Chassis/2"]);
+});
+
+test("a failing document leaves at its max_age, with no crawl", async () => {
+  const rig = await withOneFailing({ maxAgeMs: 200 });
+  rig.time += 150;
+  await rig.refresh(BOTH);
+  expect(rig.changes).toEqual([]);
+  rig.time += 100;
+  await eventually(() => expect(rig.changes).toHaveLength(1));
+  expect([...rig.changes[0].documents.keys()].filter((path) => path.includes("Chassis/"))).toEqual([
+    `${ROOT}/Chassis/2`,
+  ]);
 });
 
 test("a log that rolls over is followed with no new plan and no walk of the tree", async () => {
