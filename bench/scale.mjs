@@ -80,6 +80,9 @@ export async function fleetSize() {
 
 export async function treeSize() {
   const rows = [];
-  for (const size of [500, 5000]) rows.push(await measure(() => grown("gpu-node", size), 10, 10_000, 3, {}));
-  return rows;
+  for (const size of [500, 5000]) rows.push(await measure(() => grown("gpu-node", size), 10, 20_000, 2, {}));
+  // Moving the readings of such trees stalls this process, so its times would not be the daemon's.
+  return rows.map((row) =>
+    Object.fromEntries(Object.entries(row).filter(([name]) => !/^(all up|p99|whole)/.test(name))),
+  );
 }

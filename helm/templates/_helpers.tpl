@@ -36,10 +36,10 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{ toYaml $config }}
 {{- end -}}
 
-{{/* A process takes about 100 MiB, and 0.6 MiB a target. Hashing gives some shards a tenth more than their share. */}}
+{{/* A process takes about 150 MiB, and 0.6 MiB a target. Hashing gives some shards a tenth more than their share. */}}
 {{- define "hw-exporter.resources" -}}
 {{- $targets := divf (mul .Values.expectedTargets 11) (mul .Values.shards 10) | ceil | int -}}
-{{- $memory := add 100 (div (mul $targets 6) 10) -}}
+{{- $memory := add 150 (div (mul $targets 6) 10) -}}
 requests:
   cpu: {{ max 100 (div $targets 2) }}m
   memory: {{ $memory }}Mi

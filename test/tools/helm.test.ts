@@ -172,8 +172,8 @@ test.each([
 });
 
 test.each([
-  [{}, "166Mi", "512Mi"],
-  [{ expectedTargets: 2000, shards: 2 }, "760Mi", "1520Mi"],
+  [{}, "216Mi", "512Mi"],
+  [{ expectedTargets: 2000, shards: 2 }, "810Mi", "1620Mi"],
   [{ resources: { limits: { memory: "1Gi" } } }, undefined, "1Gi"],
 ])("%j requests %s of memory, up to %s", async (values, request, limit) => {
   const { requests, limits } = (await render(values)).container.resources;

@@ -3,6 +3,7 @@ import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { MIB } from "../../input/text.ts";
 import { familyHeader } from "../../rules/render.ts";
 import type { Family } from "../../rules/rule-set.ts";
+import { pacer } from "../../snapshot/pace.ts";
 import type { Target } from "../target.ts";
 import { gzipWith, linesByFamily, type Rendered, textOf } from "./rendered.ts";
 import { type StatusFamily, statusHeader, statusLines } from "./status.ts";
@@ -18,7 +19,6 @@ export function targetExposition(target: Target, status: readonly StatusFamily[]
 const SMALLEST_PASS_BYTES = 16 * MIB;
 const MOST_PASSES = 8;
 const CHUNK_BYTES = 256 * 1024;
-const TARGETS_PER_TURN = 16;
 
 /**
  * The format wants each family in one block, and each target's text is compressed as a whole. So the families are
@@ -51,8 +51,9 @@ async function* hardwarePass(all: readonly Rendered[], families: readonly Family
   const blocks = new Map(
     families.map((family): [string, Buffer[]] => [family.name, [Buffer.from(familyHeader(family))]]),
   );
-  for (const [count, rendered] of all.entries()) {
-    if (count % TARGETS_PER_TURN === 0) await yieldToOthers();
+  const pause = pacer();
+  for (const rendered of all) {
+    await pause();
     // A copy, so that the rest of the text can be freed.
     for (const [{ name }, lines] of linesByFamily(rendered)) blocks.get(name)?.push(Buffer.from(lines));
   }
@@ -75,8 +76,9 @@ export async function* fleetExposition(
 ): AsyncGenerator<Buffer> {
   const all: Rendered[] = [];
   const blocks = status.map((): string[] => []);
-  for (const [count, target] of targets.entries()) {
-    if (count > 0 && count % (8 * TARGETS_PER_TURN) === 0) await yieldToOthers();
+  const pause = pacer();
+  for (const target of targets) {
+    await pause();
     // A target's series and its hw_up are taken in the same instant.
     if (target.series.bytes > 0) all.push(target.series);
     for (const [at, family] of status.entries()) blocks[at]?.push(statusLines(family, target, now));
