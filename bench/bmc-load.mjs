@@ -1,7 +1,8 @@
 // What a refresh costs a typical BMC, beside the baseline: a sequential crawl of the whole tree.
-import { Secret } from "../dist/collect/secret.js";
-import { RedfishCollector } from "../dist/redfish/collector.js";
-import { evaluate } from "../dist/rules/evaluate.js";
+
+import { RedfishCollector } from "../dist/collectors/redfish/collector.js";
+import { Secret } from "../dist/collectors/secret.js";
+import { evaluate } from "../dist/machine/evaluate.js";
 import { loadRules } from "../dist/rules/load.js";
 import { startSimulator } from "../dist/simulator/bmc.js";
 import { loadMachine, MACHINES } from "../dist/simulator/machines.js";

@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { readSnapshot } from "../src/files/import.ts";
+import { snapshotFrom, writeRawPackage } from "../src/files/raw-package.ts";
 import { loadMachine, MACHINES } from "../src/simulator/machines.ts";
-import { readSnapshot } from "../src/snapshot/import.ts";
-import { snapshotFrom, writeRawPackage } from "../src/snapshot/raw-package.ts";
 import { bmcOf, daemonOn } from "./support/daemon.ts";
 import { hardwareOf } from "./support/exposition.ts";
 import { inProject, machineFile } from "./support/files.ts";

@@ -1,11 +1,11 @@
 // Breaks the daemon on purpose, to show that the soak's checks can fail. `--defect` loads it into the daemon's process.
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
-import { LoginGuard } from "../../dist/collect/login-guard.js";
+import { LoginGuard } from "../../dist/collectors/login-guard.js";
+import { RedfishCollector } from "../../dist/collectors/redfish/collector.js";
+import { Transport } from "../../dist/collectors/redfish/http/transport.js";
 import { Fleet } from "../../dist/fleet/fleet.js";
 import { Target } from "../../dist/fleet/target.js";
-import { RedfishCollector } from "../../dist/redfish/collector.js";
-import { Transport } from "../../dist/redfish/transport.js";
 
 /** Replaces a method with `instead(original, self, ...args)`. */
 function patch(object, name, instead) {

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { openSnapshot } from "../fleet/one-off/open.ts";
+import { openSnapshot } from "../files/open.ts";
 import { analyze } from "../inventory/analyze.ts";
 import { serialsCsv } from "../inventory/csv.ts";
 import { loadPciNames } from "../inventory/pci-names.ts";

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { CollectError } from "../collect/errors.ts";
+import { CollectError } from "../collectors/errors.ts";
 import { VERSION } from "../config/version.ts";
 import { codeOf, InputError } from "../input/errors.ts";
 import { addCheckConfig } from "./check-config.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { openSnapshot } from "../fleet/one-off/open.ts";
-import { evaluate } from "../rules/evaluate.ts";
-import { render } from "../rules/render.ts";
+import { openSnapshot } from "../files/open.ts";
+import { evaluate } from "../machine/evaluate.ts";
+import { render } from "../series/render.ts";
 import { rulesFrom, rulesOption } from "./usage.ts";
 
 function metrics(file: string, options: { readonly rules?: readonly string[] }): void {

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { openSnapshot } from "../fleet/one-off/open.ts";
+import { openSnapshot } from "../files/open.ts";
 import { readYaml } from "../input/yaml.ts";
 import { BUILTIN, compileYaml, loadRules } from "../rules/load.ts";
 import { combine, helpOf } from "../rules/rule-set.ts";
-import { type Explanation, explain } from "../rules/tools/explain.ts";
 import { generateRules, parseKey } from "../rules/tools/generate.ts";
+import { type Explanation, explain } from "../series/explain.ts";
 import { printable } from "./terminal.ts";
 import { asUsage, repeated, rulesFrom, rulesOption } from "./usage.ts";
 

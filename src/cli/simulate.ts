@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { parseListen } from "../config/values.ts";
-import { openSnapshot } from "../fleet/one-off/open.ts";
+import { openSnapshot } from "../files/open.ts";
 import { suggest } from "../input/schema.ts";
 import { listenError } from "../server/listen.ts";
 import { type SimulatorOptions, startSimulator } from "../simulator/bmc.ts";

@@ -1,6 +1,6 @@
 /** What the commands share in reading their arguments. */
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { CIPHER_SUITES, PRIVILEGES, PROTOCOLS } from "../collect/collector.ts";
+import { CIPHER_SUITES, PRIVILEGES, PROTOCOLS } from "../collectors/collector.ts";
 import { PASSWORD_VARIABLE, TOKEN_VARIABLE } from "../config/flags.ts";
 import { InputError } from "../input/errors.ts";
 import { loadRules } from "../rules/load.ts";

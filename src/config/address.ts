@@ -1,7 +1,7 @@
 /** A target's address as it comes out of a spreadsheet. */
 import { isIPv4, isIPv6 } from "node:net";
-import { parseAddress } from "../collect/address.ts";
-import type { Protocol } from "../collect/collector.ts";
+import { parseAddress } from "../collectors/address.ts";
+import type { Protocol } from "../collectors/collector.ts";
 import { InputError } from "../input/errors.ts";
 import { visible } from "../input/text.ts";
 

@@ -1,7 +1,7 @@
 /** A configuration, from its file to one validated value. */
 import { dirname, resolve } from "node:path";
-import type { Credentials } from "../collect/collector.ts";
-import type { Secret } from "../collect/secret.ts";
+import type { Credentials } from "../collectors/collector.ts";
+import type { Secret } from "../collectors/secret.ts";
 import type { Matcher } from "../input/pattern.ts";
 import { checker } from "../input/schema.ts";
 import { readYaml, type YamlFile } from "../input/yaml.ts";

@@ -1,6 +1,6 @@
 /** A configuration for one BMC, from command-line flags or from monitor-hw's files. */
 import { join } from "node:path";
-import type { IpmiSettings, Protocol } from "../collect/collector.ts";
+import type { IpmiSettings, Protocol } from "../collectors/collector.ts";
 import { InputError } from "../input/errors.ts";
 import { whereInJson } from "../input/json.ts";
 import { readText } from "../input/text.ts";

@@ -1,5 +1,5 @@
 /** Which protocol a target speaks, and which settings go with it. */
-import { type IpmiSettings, PROTOCOLS, type Protocol } from "../collect/collector.ts";
+import { type IpmiSettings, PROTOCOLS, type Protocol } from "../collectors/collector.ts";
 import { InputError } from "../input/errors.ts";
 import type { SettingsSpec } from "./schema.ts";
 

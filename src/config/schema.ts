@@ -1,7 +1,7 @@
 /** The configuration file as written, and its JSON Schema. docs/configuration.md explains each key. */
-import { CIPHER_SUITES, type IpmiSettings, PRIVILEGES, PROTOCOLS, type Protocol } from "../collect/collector.ts";
+import { CIPHER_SUITES, type IpmiSettings, PRIVILEGES, PROTOCOLS, type Protocol } from "../collectors/collector.ts";
+import { MAX_DOCUMENTS } from "../files/import-limits.ts";
 import { LABEL_NAME, listOf, mapping, type Schema } from "../input/schema.ts";
-import { MAX_DOCUMENTS } from "../snapshot/import-limits.ts";
 
 /** A secret comes from one of three keys: NAME, NAME_file or NAME_env. */
 export type SecretKeys<Name extends string> = { readonly [Key in Name | `${Name}_file` | `${Name}_env`]?: string };

@@ -1,6 +1,6 @@
 /** What a configuration refers to: secrets, certificates and rule files. Each is read once for all targets. */
 import { resolve } from "node:path";
-import { Secret } from "../collect/secret.ts";
+import { Secret } from "../collectors/secret.ts";
 import { InputError } from "../input/errors.ts";
 import { readText } from "../input/text.ts";
 import { BUILTIN, loadRules } from "../rules/load.ts";

@@ -6,9 +6,9 @@ import type {
   Protocol,
   Scope,
   TlsSettings,
-} from "../collect/collector.ts";
-import { ipmiLoginProblem } from "../collect/ipmi-login.ts";
-import { Secret } from "../collect/secret.ts";
+} from "../collectors/collector.ts";
+import { ipmiLoginProblem } from "../collectors/ipmi-login.ts";
+import { Secret } from "../collectors/secret.ts";
 import { InputError } from "../input/errors.ts";
 import { matchAny } from "../input/pattern.ts";
 import { suggest } from "../input/schema.ts";

@@ -1,6 +1,6 @@
 /** The file of --web.config.file, in exporter-toolkit's format. docs/web-config.md explains each key. */
 import { dirname, resolve } from "node:path";
-import { Secret } from "../collect/secret.ts";
+import { Secret } from "../collectors/secret.ts";
 import { checker, mapping, type Schema } from "../input/schema.ts";
 import { MIB, readText } from "../input/text.ts";
 import { parseYaml } from "../input/yaml.ts";

@@ -1,7 +1,7 @@
-import type { Collector, CollectorOptions } from "../collect/collector.ts";
+import type { Collector, CollectorOptions } from "../collectors/collector.ts";
+import { IpmiCollector } from "../collectors/ipmi/collector.ts";
+import { RedfishCollector } from "../collectors/redfish/collector.ts";
 import { scopeOf, type TargetConfig } from "../config/targets.ts";
-import { IpmiCollector } from "../ipmi/collector.ts";
-import { RedfishCollector } from "../redfish/collector.ts";
 
 /** The collector for a target. `overrides` adds listeners, or replaces what the target's settings give. */
 export function createCollector(target: TargetConfig, overrides: Partial<CollectorOptions> = {}): Collector {

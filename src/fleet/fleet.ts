@@ -1,7 +1,7 @@
 /** The targets of this process: its share of the configured ones, and those that scrapes have asked for. */
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import type { Logger } from "pino";
-import { steadyClock } from "../collect/steady-clock.ts";
+import { steadyClock } from "../collectors/steady-clock.ts";
 import { originIfValid } from "../config/address.ts";
 import type { Config } from "../config/config.ts";
 import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";

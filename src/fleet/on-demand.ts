@@ -1,5 +1,5 @@
 /** Targets that a scrape has asked for. They last while the scrapes do. */
-import { hostOf } from "../collect/address.ts";
+import { hostOf } from "../collectors/address.ts";
 import { originIfValid } from "../config/address.ts";
 import type { OnDemand } from "../config/config.ts";
 import { type TargetConfig, targetFrom } from "../config/targets.ts";

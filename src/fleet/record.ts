@@ -1,6 +1,6 @@
 /** What has happened with one BMC. It outlasts a reload that replaces the target. */
-import type { CollectError } from "../collect/errors.ts";
-import { LoginGuard } from "../collect/login-guard.ts";
+import type { CollectError } from "../collectors/errors.ts";
+import { LoginGuard } from "../collectors/login-guard.ts";
 
 export type CrawlKind = "discovery" | "refresh";
 

@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import type { CollectError } from "../collect/errors.ts";
+import type { CollectError } from "../collectors/errors.ts";
 
 const MAX_REMEMBERED = 16;
 

@@ -1,14 +1,14 @@
 /** One BMC in the daemon: its schedule, its counters and its latest snapshot. */
 import type { Logger } from "pino";
-import { type Collector, type CollectorOptions, sameCredentials } from "../collect/collector.ts";
-import { asCollectError, type CollectError } from "../collect/errors.ts";
+import { type Collector, type CollectorOptions, sameCredentials } from "../collectors/collector.ts";
+import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
+import { NO_SERIES, type Rendered } from "../series/rendered.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
 import { type CrawlKind, countError, newRecord, type TargetRecord } from "./record.ts";
 import { type DiscoveryQueue, delayToNext, phaseOf } from "./schedule.ts";
 import { Published } from "./series/published.ts";
-import { NO_SERIES, type Rendered } from "./series/rendered.ts";
 import { Saver } from "./state/saver.ts";
 import { crawlsAlike, type Seed, scopeId, usableSeed } from "./state/seed.ts";
 import type { StateStore } from "./state/state-store.ts";

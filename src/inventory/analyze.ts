@@ -1,6 +1,7 @@
 /** Snapshot → inventory. A pure function, the same for a live target and an imported file. */
+
+import { timezoneOf } from "../files/raw-package.ts";
 import { groupBy } from "../snapshot/lists.ts";
-import { timezoneOf } from "../snapshot/raw-package.ts";
 import { withinLimits } from "../snapshot/size.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { boardOf } from "./board.ts";

@@ -1,5 +1,5 @@
 /** Which of the inventory's lists a part belongs in, if any. */
-import { isGpuFunction } from "../snapshot/parts/kinds.ts";
+import { isGpuFunction } from "../machine/identity/kinds.ts";
 import { healthOf, isBad } from "./health.ts";
 import { modelOf, serialOf } from "./identity.ts";
 import { type FittedPart, firstNumber, firstPositive, firstText, itemsAt, type Machine } from "./machine.ts";

@@ -1,12 +1,12 @@
 /** A snapshot opened for analysis: its documents, and its parts with what each of their views says. */
 
+import { identifyParts, type Part } from "../machine/identity/parts.ts";
+import { MAX_FACT_LENGTH, resourceType, type Sighting, sightingsIn } from "../machine/identity/views.ts";
 import { digPath, list, number, type Resource, text } from "../snapshot/json.ts";
 import { linkOf } from "../snapshot/links.ts";
 import { groupBy } from "../snapshot/lists.ts";
-import { identifyParts, type Part } from "../snapshot/parts/parts.ts";
-import { realText } from "../snapshot/parts/placeholders.ts";
-import { MAX_FACT_LENGTH, resourceType, type Sighting, sightingsIn } from "../snapshot/parts/views.ts";
 import { foldPath, parentOf } from "../snapshot/paths.ts";
+import { realText } from "../snapshot/placeholders.ts";
 import { MAX_DOCUMENT_PARTS, MAX_MACHINE_PARTS } from "../snapshot/size.ts";
 import { documentAt, type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { isLeftOut, withDeclaredParts } from "./vendors.ts";

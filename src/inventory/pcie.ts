@@ -1,6 +1,7 @@
 /** A device's place on the PCI bus, its ids and its link. */
+
+import { bdfOf } from "../machine/identity/pci.ts";
 import { type Resource, text } from "../snapshot/json.ts";
-import { bdfOf } from "../snapshot/parts/pci.ts";
 import {
   type Document,
   type FittedPart,

@@ -1,6 +1,7 @@
 /** What rules/ knows of vendors and the inventory must know too, since it does not read the rules. A test holds the two together. */
+
+import { type Sighting, sightingOf } from "../machine/identity/views.ts";
 import { dig, digPath, isResource, type Resource, text } from "../snapshot/json.ts";
-import { type Sighting, sightingOf } from "../snapshot/parts/views.ts";
 import { MAX_DOCUMENT_PARTS } from "../snapshot/size.ts";
 import type { Status } from "./types.ts";
 

@@ -1,8 +1,9 @@
 /** The analyzer's own judgements. Each holds back where the documents leave an innocent reading. */
+
+import { systemOrChassisOf } from "../machine/identity/identity-keys.ts";
+import { PCIE_KINDS } from "../machine/identity/kinds.ts";
 import { text } from "../snapshot/json.ts";
 import { memoize } from "../snapshot/memo.ts";
-import { systemOrChassisOf } from "../snapshot/parts/clues.ts";
-import { PCIE_KINDS } from "../snapshot/parts/kinds.ts";
 import { modelOf } from "./identity.ts";
 import { bodiesBelow, type FittedPart, firstPositive, firstText, itemsAt, type Machine, valuesAt } from "./machine.ts";
 import { mainsVerdict } from "./mains.ts";

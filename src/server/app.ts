@@ -1,7 +1,7 @@
 /** All routes. */
 import { Hono } from "hono";
 import type { Logger } from "pino";
-import type { Secret } from "../collect/secret.ts";
+import type { Secret } from "../collectors/secret.ts";
 import type { WebConfig } from "../config/web-config.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";

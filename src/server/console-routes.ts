@@ -2,7 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { type Context, Hono } from "hono";
 import { etag } from "hono/etag";
-import type { Secret } from "../collect/secret.ts";
+import type { Secret } from "../collectors/secret.ts";
 
 /** src/server and dist/server are equally deep. */
 const FOLDER = new URL("../../dist/web/", import.meta.url);

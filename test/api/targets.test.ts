@@ -1,10 +1,10 @@
 import { request } from "node:http";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
+import { MAX_SNAPSHOT_BYTES } from "../../src/files/import-limits.ts";
 import { MAX_SAVED } from "../../src/fleet/one-off/saved.ts";
 import { analyze } from "../../src/inventory/analyze.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
-import { MAX_SNAPSHOT_BYTES } from "../../src/snapshot/import-limits.ts";
 import { ADMIN_TOKEN, bmcOf } from "../support/daemon.ts";
 import { link, OK, ROOT, treeOf, valuesOf } from "../support/trees.ts";
 import { apiOn, refused } from "./support.ts";

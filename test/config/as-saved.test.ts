@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { loadConfig } from "../../src/config/config.ts";
 import { configFromMonitorHw } from "../../src/config/flags.ts";
 import { parseDuration } from "../../src/config/values.ts";
-import { importSnapshot } from "../../src/snapshot/import.ts";
+import { importSnapshot } from "../../src/files/import.ts";
 import { folderWith } from "../support/files.ts";
 
 const targetIn = (yaml, files) => loadConfig(folderWith({ "c.yml": yaml, ...files })("c.yml"), {}).targets[0];

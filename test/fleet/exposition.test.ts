@@ -2,12 +2,12 @@ import { text as textOfStream } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { fleetExposition } from "../../src/fleet/series/exposition.ts";
 import { Published } from "../../src/fleet/series/published.ts";
-import { compress, gzipWith, NO_SERIES, textOf } from "../../src/fleet/series/rendered.ts";
-import { familyHeader } from "../../src/rules/render.ts";
+import { familyHeader } from "../../src/series/render.ts";
+import { compress, gzipWith, NO_SERIES, textOf } from "../../src/series/rendered.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
 import { blocksOf } from "../support/exposition.ts";
 import { BUILTIN_RULES } from "../support/trees.ts";
 

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { Published } from "../../src/fleet/series/published.ts";
-import { textOf } from "../../src/fleet/series/rendered.ts";
-import { Evaluator } from "../../src/rules/evaluate.ts";
+import { Evaluator } from "../../src/machine/evaluate.ts";
+import { textOf } from "../../src/series/rendered.ts";
 import { drift } from "../../src/simulator/drift.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { storeDocument } from "../../src/snapshot/document.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
 import { BUILTIN_RULES } from "../support/trees.ts";
 
 const EDITS = [

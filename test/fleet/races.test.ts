@@ -2,8 +2,8 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { DiscoveryQueue } from "../../src/fleet/schedule.ts";
 import { Published } from "../../src/fleet/series/published.ts";
-import { Evaluator } from "../../src/rules/evaluate.ts";
-import { gate, on } from "../redfish/support.ts";
+import { Evaluator } from "../../src/machine/evaluate.ts";
+import { gate, on } from "../collectors/redfish/support.ts";
 import { bmcOf, configOf, daemonOn, eventually, specFor } from "../support/daemon.ts";
 import { folderWith } from "../support/files.ts";
 import { ROOT, valuesOf } from "../support/trees.ts";

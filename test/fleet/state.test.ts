@@ -2,8 +2,8 @@ import { cpSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync 
 import { gunzipSync, gzipSync } from "node:zlib";
 import { pino } from "pino";
 import { expect, test } from "vitest";
+import { readSnapshot } from "../../src/files/import.ts";
 import { StateStore } from "../../src/fleet/state/state-store.ts";
-import { readSnapshot } from "../../src/snapshot/import.ts";
 import { eachDocument } from "../../src/snapshot/snapshot.ts";
 import { bmcOf, daemonOn, eventually } from "../support/daemon.ts";
 import { folderWith, inProject } from "../support/files.ts";

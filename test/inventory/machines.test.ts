@@ -1,14 +1,14 @@
 /** Whole inventories of the machines in testdata. After a change: npx vitest run test/inventory --update, then read the diff. */
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { importSnapshot } from "../../src/files/import.ts";
+import { snapshotFrom, writeRawPackage } from "../../src/files/raw-package.ts";
 import { analyze } from "../../src/inventory/analyze.ts";
 import { serialsCsv } from "../../src/inventory/csv.ts";
 import { diffInventories } from "../../src/inventory/diff.ts";
 import { BUILTIN_PCI_NAMES } from "../../src/inventory/pci-names.ts";
 import { inventoryTables } from "../../src/inventory/tables.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
-import { importSnapshot } from "../../src/snapshot/import.ts";
-import { snapshotFrom, writeRawPackage } from "../../src/snapshot/raw-package.ts";
 import { inProject } from "../support/files.ts";
 import { metricsOf, samplesOf } from "../support/trees.ts";
 import { inventoryOfTree } from "./support.ts";

@@ -1,6 +1,6 @@
+import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { analyze } from "../../src/inventory/analyze.ts";
 import { BUILTIN_PCI_NAMES } from "../../src/inventory/pci-names.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
 import { treeOf } from "../support/trees.ts";
 
 export const inventoryOfTree = (tree) => analyze(snapshotFrom(tree), BUILTIN_PCI_NAMES);

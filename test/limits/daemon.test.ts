@@ -1,10 +1,10 @@
 /** The limits that users meet in a running daemon. */
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { MAX_PAGES } from "../../src/collectors/redfish/crawl/pages.ts";
+import { MAX_REPLY_BYTES } from "../../src/collectors/redfish/http/body.ts";
 import { MAX_SAVED } from "../../src/fleet/one-off/saved.ts";
 import { MIB } from "../../src/input/text.ts";
-import { MAX_REPLY_BYTES } from "../../src/redfish/body.ts";
-import { MAX_PAGES } from "../../src/redfish/pages.ts";
 import { MAX_FAILURES } from "../../src/server/access/limits.ts";
 import { ADMIN_TOKEN, bmcOf, eventually, specFor } from "../support/daemon.ts";
 import { scrape } from "../support/exposition.ts";

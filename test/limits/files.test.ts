@@ -4,8 +4,8 @@ import { zipSync } from "fflate";
 import { expect, test } from "vitest";
 import { MAX_TARGETS } from "../../src/config/schema.ts";
 import { MAX_SECRET_BYTES } from "../../src/config/sources.ts";
+import { MAX_DOCUMENTS, MAX_ENTRIES, MAX_SNAPSHOT_BYTES, MAX_VALUES } from "../../src/files/import-limits.ts";
 import { MAX_TEXT_FILE_BYTES, MIB } from "../../src/input/text.ts";
-import { MAX_DOCUMENTS, MAX_ENTRIES, MAX_SNAPSHOT_BYTES, MAX_VALUES } from "../../src/snapshot/import-limits.ts";
 import { capped, times } from "./support.ts";
 
 const aliases = (use) =>

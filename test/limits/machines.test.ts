@@ -1,10 +1,10 @@
 /** Machines that no vendor makes. Each has a failed drive too, which must stay in sight. */
 import { expect, test } from "vitest";
-import { Evaluator } from "../../src/rules/evaluate.ts";
+import { snapshotFrom } from "../../src/files/raw-package.ts";
+import { Evaluator } from "../../src/machine/evaluate.ts";
+import { MAX_SERIES } from "../../src/machine/merge.ts";
 import { MAX_LABEL_LENGTH } from "../../src/rules/labels.ts";
-import { MAX_SERIES } from "../../src/rules/merge.ts";
 import { MAX_MEMO_CHARACTERS, memoize } from "../../src/snapshot/memo.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
 import { MAX_DOCUMENT_PARTS, MAX_MACHINE_PARTS } from "../../src/snapshot/size.ts";
 import { BUILTIN_RULES, link, OK, parseSamples, ROOT, rulesOf, samplesOf, treeOf } from "../support/trees.ts";
 import { capped, times } from "./support.ts";

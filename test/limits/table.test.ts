@@ -2,9 +2,9 @@
 import { readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
+import { MAX_DOCUMENTS } from "../../src/files/import-limits.ts";
 import { MIB } from "../../src/input/text.ts";
-import { MAX_SERIES } from "../../src/rules/merge.ts";
-import { MAX_DOCUMENTS } from "../../src/snapshot/import-limits.ts";
+import { MAX_SERIES } from "../../src/machine/merge.ts";
 import { CHARACTERS_PER_VALUE, SMALL_DOCUMENT } from "../../src/snapshot/size.ts";
 import { inProject } from "../support/files.ts";
 

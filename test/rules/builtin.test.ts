@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { evaluate } from "../../src/rules/evaluate.ts";
+import { snapshotFrom } from "../../src/files/raw-package.ts";
+import { evaluate } from "../../src/machine/evaluate.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
 import { BUILTIN_RULES, link, OK, ROOT, samplesOf, treeOf, valuesOf } from "../support/trees.ts";
 
 const thermal = (properties) => ({ "/Chassis/1": ["Chassis", {}], "/Chassis/1/Thermal": ["Thermal", properties] });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { evaluate } from "../../src/rules/evaluate.ts";
-import { render } from "../../src/rules/render.ts";
+import { snapshotFrom } from "../../src/files/raw-package.ts";
+import { evaluate } from "../../src/machine/evaluate.ts";
 import { combine } from "../../src/rules/rule-set.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
+import { render } from "../../src/series/render.ts";
 import { BUILTIN_RULES, metricsOf, OK, ROOT, rulesOf, treeOf } from "../support/trees.ts";
 
 const file = (metrics, head = "") => `${head}\nTraverse: { Root: /redfish/v1 }\nMetrics:\n  - ${metrics}`;

@@ -1,10 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { explain } from "../../src/rules/tools/explain.ts";
+import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { generateRules, parseKey } from "../../src/rules/tools/generate.ts";
+import { explain } from "../../src/series/explain.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
 import { BUILTIN_RULES, link, OK, ROOT, rulesOf, samplesOf, treeOf, valuesOf } from "../support/trees.ts";
 
 const tree = treeOf({

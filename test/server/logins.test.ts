@@ -1,6 +1,6 @@
 import { pino } from "pino";
 import { expect, test, vi } from "vitest";
-import { Secret } from "../../src/collect/secret.ts";
+import { Secret } from "../../src/collectors/secret.ts";
 import { clientOf, FAILURE_WINDOW_MS, MAX_FAILURES, MAX_REMEMBERED } from "../../src/server/access/limits.ts";
 import { Logins, MAX_WAITING_CHECKS } from "../../src/server/access/logins.ts";
 

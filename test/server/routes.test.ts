@@ -3,7 +3,7 @@ import { get } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
+import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { ADMIN_TOKEN, bmcOf, daemonOn } from "../support/daemon.ts";
 import { blocksOf, isHardware, scrape } from "../support/exposition.ts";
 import { metricsOf, parseSamples, valuesOf } from "../support/trees.ts";

@@ -1,10 +1,11 @@
 /** Small service trees, and what the rules make of them. */
+
+import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { parseYaml } from "../../src/input/yaml.ts";
-import { evaluate } from "../../src/rules/evaluate.ts";
+import { evaluate } from "../../src/machine/evaluate.ts";
 import { compileYaml, loadRules } from "../../src/rules/load.ts";
-import { render } from "../../src/rules/render.ts";
 import { combine } from "../../src/rules/rule-set.ts";
-import { snapshotFrom } from "../../src/snapshot/raw-package.ts";
+import { render } from "../../src/series/render.ts";
 
 export const ROOT = "/redfish/v1";
 export const OK = { State: "Enabled", Health: "OK" };

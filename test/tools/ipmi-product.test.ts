@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { apiOn } from "../api/support.ts";
-import { collectorOf } from "../ipmi/support.ts";
+import { collectorOf } from "../collectors/ipmi/support.ts";
 import { daemonOn, eventually } from "../support/daemon.ts";
 import { hardwareOf, scrape } from "../support/exposition.ts";
 import { folderWith } from "../support/files.ts";

@@ -1,8 +1,8 @@
 /** The collector with the real ipmitool, against OpenIPMI's simulator. */
 import { expect, onTestFinished, test, vi } from "vitest";
 import { eachDocument } from "../../src/snapshot/snapshot.ts";
-import { discrete, recordOf, supply } from "../ipmi/machine.ts";
-import { collectorOf, login } from "../ipmi/support.ts";
+import { discrete, recordOf, supply } from "../collectors/ipmi/machine.ts";
+import { collectorOf, login } from "../collectors/ipmi/support.ts";
 import { metricsOf, parseSamples } from "../support/trees.ts";
 import { ipmiSim, udpSocket } from "./ipmi-support.ts";
 

@@ -1,5 +1,5 @@
-import type { CollectorOptions, Progress } from "../../collect/collector.ts";
-import { canceled } from "../../collect/errors.ts";
+import type { CollectorOptions, Progress } from "../../collectors/collector.ts";
+import { canceled } from "../../collectors/errors.ts";
 import type { TargetConfig } from "../../config/targets.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { createCollector } from "../collectors.ts";

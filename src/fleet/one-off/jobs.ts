@@ -1,8 +1,8 @@
 /** One-off collections: queued, running, and then success, failed or canceled. */
 import { randomUUID } from "node:crypto";
 import type { Logger } from "pino";
-import type { Progress } from "../../collect/collector.ts";
-import { asCollectError, type CollectError } from "../../collect/errors.ts";
+import type { Progress } from "../../collectors/collector.ts";
+import { asCollectError, type CollectError } from "../../collectors/errors.ts";
 import type { TargetConfig } from "../../config/targets.ts";
 import { collectOnce } from "./collect-once.ts";
 import type { SavedEntries } from "./saved.ts";

@@ -1,11 +1,11 @@
 /** The text of a scrape, of one target or of many. */
 import { setImmediate as yieldToOthers } from "node:timers/promises";
 import { MIB } from "../../input/text.ts";
-import { familyHeader } from "../../rules/render.ts";
 import type { Family } from "../../rules/rule-set.ts";
+import { familyHeader } from "../../series/render.ts";
+import { gzipWith, linesByFamily, type Rendered, textOf } from "../../series/rendered.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import type { Target } from "../target.ts";
-import { gzipWith, linesByFamily, type Rendered, textOf } from "./rendered.ts";
 import { type StatusFamily, statusHeader, statusLines } from "./status.ts";
 
 export function targetExposition(target: Target, status: readonly StatusFamily[], now: number, gzip: boolean): Buffer {

@@ -2,9 +2,9 @@
 import { analyze } from "../../inventory/analyze.ts";
 import { BUILTIN_PCI_NAMES } from "../../inventory/pci-names.ts";
 import type { Status } from "../../inventory/types.ts";
+import { linesByFamily, type Rendered } from "../../series/rendered.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import type { Published } from "./published.ts";
-import { linesByFamily, type Rendered } from "./rendered.ts";
 
 export interface Overview {
   readonly health: Status;

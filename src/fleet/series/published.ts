@@ -1,10 +1,10 @@
 /** What a target shows of its latest snapshot: its series, its worst health, and what the next refresh must read. */
 import { isDeepStrictEqual } from "node:util";
-import { type Evaluation, Evaluator } from "../../rules/evaluate.ts";
-import { renderFamilies, type TargetLabels } from "../../rules/render.ts";
+import { type Evaluation, Evaluator } from "../../machine/evaluate.ts";
 import type { RuleSet } from "../../rules/rule-set.ts";
+import { renderFamilies, type TargetLabels } from "../../series/render.ts";
+import { compress, NO_SERIES, type Rendered, withMoves } from "../../series/rendered.ts";
 import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
-import { compress, NO_SERIES, type Rendered, withMoves } from "./rendered.ts";
 
 /** 0 OK, 1 warning, 2 critical; -1 if no part states its health. */
 export function worstHealth({ families }: Evaluation): number {

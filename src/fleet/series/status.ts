@@ -1,6 +1,6 @@
 /** The metrics about a target's crawls. They are written at each scrape, since they change between snapshots. */
 import { labelText } from "../../rules/labels.ts";
-import { headerOf, sampleLine, targetText } from "../../rules/render.ts";
+import { headerOf, sampleLine, targetText } from "../../series/render.ts";
 import { failedReads } from "../../snapshot/snapshot.ts";
 import type { CrawlKind } from "../record.ts";
 import type { Target } from "../target.ts";

@@ -10,11 +10,11 @@ import { promisify } from "node:util";
 import { gunzipSync, gzip } from "node:zlib";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
+import { MAX_SNAPSHOT_BYTES } from "../../files/import-limits.ts";
+import { snapshotFrom, writeRawPackage } from "../../files/raw-package.ts";
 import { fileError, InputError, messageOf } from "../../input/errors.ts";
 import { readBytes } from "../../input/text.ts";
-import { MAX_SNAPSHOT_BYTES } from "../../snapshot/import-limits.ts";
 import { list, number, text } from "../../snapshot/json.ts";
-import { snapshotFrom, writeRawPackage } from "../../snapshot/raw-package.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import type { Seed } from "./seed.ts";
 

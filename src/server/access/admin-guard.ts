@@ -1,5 +1,5 @@
 import type { Context, MiddlewareHandler, Next } from "hono";
-import type { Secret } from "../../collect/secret.ts";
+import type { Secret } from "../../collectors/secret.ts";
 import type { Logins } from "./logins.ts";
 import { bearerIn, clientIn, tooMany } from "./request.ts";
 

@@ -2,7 +2,7 @@
 import { createHmac, randomBytes } from "node:crypto";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
-import type { Secret } from "../../collect/secret.ts";
+import type { Secret } from "../../collectors/secret.ts";
 import type { Users } from "../../config/web-config.ts";
 import { compareAll } from "./bcrypt.ts";
 import { FailureLimit, remember } from "./limits.ts";

@@ -2,7 +2,7 @@
 import type { TLSSocket } from "node:tls";
 import type { Context, MiddlewareHandler, Next } from "hono";
 import { auth } from "hono/utils/basic-auth";
-import type { Secret } from "../../collect/secret.ts";
+import type { Secret } from "../../collectors/secret.ts";
 import type { Users, WebConfig } from "../../config/web-config.ts";
 import { certificateProblem } from "./client-certificate.ts";
 import { requestBucket } from "./limits.ts";

@@ -1,7 +1,7 @@
 /** The body of POST /api/collect, from its bytes to the settings of a crawl. */
-import { type Credentials, PROTOCOLS } from "../../collect/collector.ts";
-import { ipmiLoginProblem } from "../../collect/ipmi-login.ts";
-import { Secret } from "../../collect/secret.ts";
+import { type Credentials, PROTOCOLS } from "../../collectors/collector.ts";
+import { ipmiLoginProblem } from "../../collectors/ipmi-login.ts";
+import { Secret } from "../../collectors/secret.ts";
 import { originOf } from "../../config/address.ts";
 import { overlayIpmi } from "../../config/protocol.ts";
 import { CIPHER_SUITE, PRIVILEGE } from "../../config/schema.ts";

@@ -1,13 +1,13 @@
 /** The inventory and the downloads, of a target or a saved entry. */
 import { Readable } from "node:stream";
 import { type Context, Hono } from "hono";
+import { anonymize } from "../../files/anonymize/anonymize.ts";
+import { writeBundle } from "../../files/bundle.ts";
+import { writeRawPackage } from "../../files/raw-package.ts";
 import { analyze } from "../../inventory/analyze.ts";
 import { SERIALS_CSV_HEADER, serialsCsv, serialsCsvRows } from "../../inventory/csv.ts";
 import type { Inventory } from "../../inventory/types.ts";
-import { anonymize } from "../../snapshot/anonymize/anonymize.ts";
-import { writeBundle } from "../../snapshot/bundle.ts";
 import { pacer } from "../../snapshot/pace.ts";
-import { writeRawPackage } from "../../snapshot/raw-package.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { attachment, dayOf, downloadName } from "./download.ts";
 import { findMachine, inventoryOf } from "./machines.ts";

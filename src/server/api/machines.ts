@@ -1,10 +1,10 @@
 /** Finds the machine behind a name, be it a target or a saved entry. */
 import { ownerOf } from "../../config/shard.ts";
+import type { Known } from "../../files/anonymize/anonymize.ts";
 import { knownOf } from "../../fleet/one-off/known.ts";
 import type { Published } from "../../fleet/series/published.ts";
 import { analyze } from "../../inventory/analyze.ts";
 import type { Inventory } from "../../inventory/types.ts";
-import type { Known } from "../../snapshot/anonymize/anonymize.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { noSuchTarget, refusal } from "./requests.ts";
 import type { Services } from "./services.ts";

@@ -1,6 +1,7 @@
 /** The JSON Schemas of the API's bodies. Every listed property is always sent, and later releases may add others. */
+
+import { FORMAT, FORMAT_VERSION } from "../../files/raw-package.ts";
 import { listOf, type Schema } from "../../input/schema.ts";
-import { FORMAT, FORMAT_VERSION } from "../../snapshot/raw-package.ts";
 import { COLLECT_REQUEST } from "./collect-request.ts";
 import type * as Api from "./types.ts";
 

@@ -1,7 +1,7 @@
 /** A machine's series, looked up by the document that gave them or by a part's serial number. */
 import type { Published } from "../../fleet/series/published.ts";
-import { linesByFamily, type Rendered } from "../../fleet/series/rendered.ts";
-import type { Series } from "../../rules/merge.ts";
+import type { Series } from "../../machine/merge.ts";
+import { linesByFamily, type Rendered } from "../../series/rendered.ts";
 import { documentPathOf } from "../../snapshot/paths.ts";
 import type { DocumentSeries, PartMatch } from "./types.ts";
 

@@ -1,12 +1,12 @@
 /** The list of targets and saved entries, and what changes it. */
 import { type Context, Hono } from "hono";
-import type { CollectError } from "../../collect/errors.ts";
-import { openUpload } from "../../fleet/one-off/open.ts";
+import type { CollectError } from "../../collectors/errors.ts";
+import { MAX_SNAPSHOT_BYTES, ONE_MACHINE } from "../../files/import-limits.ts";
+import { openUpload } from "../../files/open.ts";
 import type { SavedEntry } from "../../fleet/one-off/saved.ts";
 import type { CrawlTally } from "../../fleet/record.ts";
 import { type Overview, overviewOf } from "../../fleet/series/overview.ts";
 import type { Target } from "../../fleet/target.ts";
-import { MAX_SNAPSHOT_BYTES, ONE_MACHINE } from "../../snapshot/import-limits.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import { failedReads, type Snapshot } from "../../snapshot/snapshot.ts";
 import { limitBody, noSuchTarget, refusal, targetName } from "./requests.ts";

@@ -1,0 +1,156 @@
+/** Follows links until there are no more, or a limit is reached. */
+
+import { MIB } from "../../../input/text.ts";
+import type { Resource } from "../../../snapshot/json.ts";
+import { isCollection } from "../../../snapshot/links.ts";
+import { foldPath, parentOf } from "../../../snapshot/paths.ts";
+import type { CollectorSettings, Progress } from "../../collector.ts";
+import type { Crawl } from "../http/client.ts";
+import { Frontier, stageOf } from "./frontier.ts";
+import { collectionsToProbe, probeBays, tellsOfBays } from "./hidden-drives.ts";
+import type { Arrival, Reader } from "./reader.ts";
+
+const DISCOVERY_DEADLINE_MS = 30 * 60_000;
+const MAX_DISCOVERY_BYTES = 256 * MIB;
+/** With its spot check, `$expand` costs two requests. */
+const WORTH_EXPANDING = 4;
+
+export interface Walk {
+  readonly starts: readonly string[];
+  /** A whole discovery reads every document again. A follow-up reads only those that are not known. */
+  readonly isWhole: boolean;
+  readonly isStatic?: (path: string) => boolean;
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+class Walker {
+  readonly #reader: Reader;
+  readonly #crawl: Crawl;
+  readonly #walk: Walk;
+  readonly #settings: CollectorSettings;
+  readonly #frontier = new Frontier();
+  /** The spelling under which the tree already holds each path, so that `resource` labels stay as they are. */
+  readonly #known: Map<string, string>;
+  readonly #deadline = performance.now() + DISCOVERY_DEADLINE_MS;
+  readonly #maxBytes: number;
+  readonly #storage = new Map<string, Resource>();
+  /** The links that a follow-up has met. */
+  readonly #news = new Set<string>();
+  #documents = 0;
+  #reads = 0;
+  #cut = false;
+
+  constructor(reader: Reader, crawl: Crawl, settings: CollectorSettings, walk: Walk) {
+    this.#reader = reader;
+    this.#crawl = crawl;
+    this.#walk = walk;
+    this.#settings = settings;
+    this.#maxBytes = reader.bytes + MAX_DISCOVERY_BYTES;
+    this.#known = new Map(Array.from(reader.tree.paths(), (path) => [foldPath(path), path]));
+    for (const path of walk.starts) this.#add(path, parentOf(path));
+  }
+
+  #add(link: string, from: string): void {
+    const { tree } = this.#reader;
+    const spelling = tree.get(link) ? link : this.#known.get(foldPath(link));
+    const known = spelling && spelling !== link && tree.isListed(link) ? undefined : spelling;
+    if (!this.#walk.isWhole) {
+      if (known || (tree.misses.has(link) && !this.#walk.starts.includes(link))) return;
+      this.#news.add(link);
+    }
+    this.#frontier.add(known ?? link, from);
+  }
+
+  #arrive(arrivals: readonly Pick<Arrival, "path" | "resource">[]): void {
+    for (const { path } of arrivals) this.#frontier.take(path);
+    for (const { path, resource } of arrivals) {
+      this.#documents++;
+      for (const link of this.#reader.links(path, resource)) this.#add(link.path, path);
+      if (tellsOfBays(resource)) this.#storage.set(path, resource);
+    }
+    this.#walk.onProgress?.({
+      stage: this.#frontier.stage,
+      documents: this.#documents,
+      pending: this.#frontier.pending,
+    });
+  }
+
+  async #visit(path: string): Promise<void> {
+    const reader = this.#reader;
+    const options = {
+      isStatic: this.#walk.isStatic?.(path) ?? false,
+      ...(!this.#walk.isWhole && { kind: "new" as const }),
+    };
+    const arrivals = await reader.read(this.#crawl, path, options);
+    // A document that fails for the moment still leads to the others.
+    const resource = arrivals[0]?.resource ?? reader.tree.open(path);
+    if (!resource) return;
+    const isDue = (member: string): boolean =>
+      !this.#frontier.isTaken(member) && (this.#walk.isWhole || !reader.tree.get(member));
+    const due = isCollection(resource)
+      ? reader.links(path, resource).filter((link) => link.expandable && isDue(link.path))
+      : [];
+    if (arrivals.length === 1 && due.length >= WORTH_EXPANDING && reader.offerFor(path)) {
+      const expanded = await reader.readExpanded(this.#crawl, path, 1);
+      this.#arrive(expanded.filter((arrival) => arrival.path !== path && !this.#frontier.isTaken(arrival.path)));
+    }
+    this.#arrive(arrivals.length > 0 ? arrivals : [{ path, resource }]);
+  }
+
+  #next(running: readonly string[]): string | undefined {
+    const { tree, bytes } = this.#reader;
+    const { maxDocuments } = this.#settings;
+    if (this.#crawl.failure || this.#cut) return undefined;
+    // Near the cap, the room that is left is kept for what the reads of an earlier stage may lead to.
+    const lastStage = this.#documents > maxDocuments / 2 ? Math.min(...running.map((at) => stageOf(at))) : Infinity;
+    const isWorthIt = (variant: string, first: string): boolean => !tree.get(first) || tree.isListed(variant);
+    const path =
+      this.#frontier.next(lastStage) ?? (running.length === 0 ? this.#frontier.nextVariant(isWorthIt) : undefined);
+    if (path === undefined) return undefined;
+    // Dangling links count too, or a service could invent them without end.
+    const spent = this.#documents >= maxDocuments || ++this.#reads > 2 * maxDocuments;
+    this.#cut = spent || bytes > this.#maxBytes || performance.now() > this.#deadline;
+    return this.#cut ? undefined : path;
+  }
+
+  /** Only as many reads are started as can run, so that the order holds and a refresh never queues behind many. */
+  async #drain(): Promise<void> {
+    const running = new Map<string, Promise<void>>();
+    for (;;) {
+      const path = running.size < this.#settings.concurrency ? this.#next([...running.keys()]) : undefined;
+      if (path !== undefined) {
+        const visit = this.#visit(path).finally(() => running.delete(path));
+        running.set(path, visit);
+      } else if (running.size > 0) await Promise.race(running.values());
+      else return;
+    }
+  }
+
+  async #probeEnclosures(): Promise<void> {
+    const { tree, origin } = this.#reader;
+    const exists = async (path: string): Promise<boolean> => {
+      if (tree.wants(path) && !this.#frontier.isTaken(path))
+        this.#arrive(await this.#reader.read(this.#crawl, path, tree.get(path) ? {} : { kind: "guess" }));
+      return tree.get(path) !== undefined;
+    };
+    const collections = collectionsToProbe(this.#storage, (path) => tree.open(path), origin);
+    await Promise.all(collections.map((drives) => probeBays(drives, exists)));
+  }
+
+  async run(): Promise<void> {
+    const { tree } = this.#reader;
+    await this.#drain();
+    if (this.#walk.isWhole && !this.#cut) {
+      await this.#probeEnclosures();
+      await this.#drain();
+    }
+    if (this.#cut) tree.noteCut();
+    // The document that announced a new link will not do so again. As a miss, the link is tried by a later refresh.
+    const { failure } = this.#crawl;
+    if (failure) for (const path of this.#news) if (!tree.get(path)) tree.miss(path, failure, false);
+  }
+}
+
+export function discover(reader: Reader, crawl: Crawl, settings: CollectorSettings, walk: Walk): Promise<void> {
+  return new Walker(reader, crawl, settings, walk).run();
+}

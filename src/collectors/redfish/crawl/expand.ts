@@ -1,0 +1,62 @@
+/** `$expand`: what a service offers, and how an expanded reply falls apart into the documents that plain reads would give. */
+import { dig, isResource, number, type Resource } from "../../../snapshot/json.ts";
+import { hasContent, linksOf } from "../../../snapshot/links.ts";
+import { pathOf } from "../../../snapshot/paths.ts";
+
+export interface ExpandOffer {
+  readonly maxLevels: number;
+  query(levels: number): string;
+}
+
+/** Deeper replies are so large that BMCs time out on them. */
+const MAX_LEVELS = 3;
+
+/** Only the form that leaves `Links` alone: the others drag in half the service. */
+export function expandOffer(root: Resource | undefined): ExpandOffer | undefined {
+  const offer = dig(root, "ProtocolFeaturesSupported", "ExpandQuery");
+  if (dig(offer, "NoLinks") !== true) return undefined;
+  if (dig(offer, "Levels") !== true) return { maxLevels: 1, query: (): string => "?$expand=." };
+  const maxLevels = Math.min(Math.max(number(offer, "MaxLevels") ?? 1, 1), MAX_LEVELS);
+  return { maxLevels, query: (levels: number): string => `?$expand=.($levels=${levels})` };
+}
+
+/**
+ * Takes the documents out of an expanded reply, and puts their links back. Services also embed objects unasked, and
+ * those must stay, so this needs the plain form of each document that was expanded. One that is not known is left out.
+ */
+export function splitExpanded(
+  path: string,
+  reply: Resource,
+  levels: number,
+  origin: string,
+  plainForm: (path: string) => Resource | undefined,
+): Map<string, Resource> {
+  const documents = new Map<string, Resource>();
+
+  function take(at: string, resource: Resource, left: number): void {
+    if (documents.has(at)) return;
+    const plain = left > 0 ? plainForm(at) : resource;
+    if (!plain) return;
+    documents.set(at, resource);
+    if (left === 0) return;
+    const unasked = new Set(linksOf(at, plain, origin).flatMap((link) => (link.embedded ? [link.path] : [])));
+
+    function collapse(value: unknown): unknown {
+      if (Array.isArray(value)) return value.map(collapse);
+      if (!isResource(value)) return value;
+      const id = value["@odata.id"];
+      const target = typeof id === "string" && !id.includes("#") && value !== resource ? pathOf(id, origin) : undefined;
+      if (target && !unasked.has(target) && Object.keys(value).length > 1) {
+        if (hasContent(value) && !("error" in value)) take(target, value, left - 1);
+        return { "@odata.id": id };
+      }
+      return Object.fromEntries(
+        Object.entries(value).map(([key, item]) => [key, key === "Links" ? item : collapse(item)]),
+      );
+    }
+    documents.set(at, collapse(resource) as Resource);
+  }
+
+  take(path, reply, levels);
+  return documents;
+}

@@ -1,0 +1,272 @@
+/** Reads documents into the tree, one at a time or expanded, and remembers where `$expand` does not work. */
+
+import { InputError } from "../../../input/errors.ts";
+import { digestOf, openDocument, type StoredDocument } from "../../../snapshot/document.ts";
+import { propertyCount, type Resource } from "../../../snapshot/json.ts";
+import {
+  inlineMembers,
+  isCollection,
+  isErrorBody,
+  type Link,
+  linkOf,
+  linksOf,
+  members,
+} from "../../../snapshot/links.ts";
+import { ROOT } from "../../../snapshot/paths.ts";
+import type { CollectorOptions } from "../../collector.ts";
+import { asCollectError, CollectError } from "../../errors.ts";
+import { parseBody } from "../http/body.ts";
+import type { Crawl, RedfishClient } from "../http/client.ts";
+import type { Reply } from "../http/transport.ts";
+import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
+import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
+import { ReadOrder } from "./read-order.ts";
+import type { Tree } from "./tree.ts";
+
+/** A document that a request brought, and the one that it replaced in the tree. */
+export interface Arrival {
+  readonly path: string;
+  readonly resource: Resource;
+  readonly changed: boolean;
+  readonly previous: StoredDocument | undefined;
+  /** A later request was answered first, and `resource` is from that one. */
+  readonly overtaken?: boolean;
+}
+
+/** What a repeated request gave last time. An equal reply is then not even parsed. */
+export interface Memory {
+  /** How long the BMC took. */
+  ms?: number;
+  digest?: number | undefined;
+  paths?: readonly string[];
+  documents?: readonly (StoredDocument | undefined)[];
+}
+
+export interface ReadOptions {
+  readonly memory?: Memory;
+  /** Lets the BMC answer "not modified". Services judge that loosely, so it is never used for readings or health. */
+  readonly isStatic?: boolean;
+  /** A guess or a new link. Nothing is recorded if a guess is not there; a new link is tried again. */
+  readonly kind?: "guess" | "new";
+  /** For a read that stands in for an earlier request. */
+  readonly dueSince?: number | undefined;
+}
+
+/** After this many paths, `$expand` is given up for the whole service, unless it has worked elsewhere. */
+const MAX_EXPAND_FAULTS = 3;
+
+export class Reader {
+  readonly tree: Tree;
+  readonly origin: string;
+  readonly #client: RedfishClient;
+  readonly #options: CollectorOptions;
+  readonly #etags = new WeakMap<StoredDocument, string>();
+  readonly #noExpand = new Set<string>();
+  readonly #order = new ReadOrder();
+  #expandHasWorked = false;
+  #offer: { root: StoredDocument | undefined; offer: ExpandOffer | undefined } | undefined;
+  /** Bytes of all replies so far. */
+  bytes = 0;
+
+  constructor(client: RedfishClient, tree: Tree, options: CollectorOptions) {
+    this.tree = tree;
+    this.origin = options.settings.origin;
+    this.#client = client;
+    this.#options = options;
+  }
+
+  /** What the service offers for this path, unless it has let us down. */
+  offerFor(path: string): ExpandOffer | undefined {
+    const hopeless = !this.#expandHasWorked && this.#noExpand.size >= MAX_EXPAND_FAULTS;
+    if (!this.#options.settings.expand || hopeless || this.#noExpand.has(path) || isLog(path)) return undefined;
+    const root = this.tree.get(ROOT);
+    if (!this.#offer || this.#offer.root !== root) this.#offer = { root, offer: expandOffer(this.tree.open(ROOT)) };
+    return this.#offer.offer;
+  }
+
+  /** A fault may have been a passing one, or mended by new firmware. */
+  forgiveExpand(): void {
+    if (this.#noExpand.size > 0) this.tree.shape++;
+    this.#noExpand.clear();
+  }
+
+  links(path: string, resource: Resource): Link[] {
+    return linksOf(path, resource, this.origin).filter((link) => this.tree.wants(link.path));
+  }
+
+  async #get(crawl: Crawl, url: string, memory?: Memory, etag?: string): Promise<Reply> {
+    try {
+      const reply = await this.#client.get(crawl, url, etag ? { "if-none-match": etag } : undefined);
+      this.bytes += reply.body.length;
+      if (memory) memory.ms = reply.ms;
+      return reply;
+    } catch (error) {
+      if (memory && !crawl.failure && asCollectError(error).reason === "timeout")
+        memory.ms = this.#options.settings.timeoutMs;
+      throw error;
+    }
+  }
+
+  #document(reply: Reply): Resource {
+    const resource = parseBody(reply);
+    if (isErrorBody(resource)) throw new CollectError("bad_reply", "the reply is an error with status 200");
+    return resource;
+  }
+
+  #withAllPages(crawl: Crawl, path: string, first: Resource): Promise<Whole> {
+    const getPage = async (url: string): Promise<Resource> => this.#document(await this.#get(crawl, url));
+    return withAllPages(path, first, this.origin, getPage, () => this.tree.open(path));
+  }
+
+  #store(documents: Iterable<[string, Resource]>, turn: number): Arrival[] {
+    const arrivals: Arrival[] = [];
+    for (const [path, resource] of documents) {
+      const previous = this.tree.get(path);
+      if (!previous && !this.tree.wants(path) && !this.#options.scope.roots.includes(path)) continue;
+      if (!previous && this.tree.size >= this.#options.settings.maxDocuments) this.tree.noteCut();
+      else if (previous && !this.#order.claim(path, turn))
+        arrivals.push({ path, resource: openDocument(previous), previous, changed: false, overtaken: true });
+      else arrivals.push({ path, resource, previous, changed: this.tree.put(path, resource) });
+    }
+    return arrivals;
+  }
+
+  /** An event or a discovery may have replaced a document since, and then the reply is news again. */
+  #isRepeat(digest: number, memory: Memory | undefined): boolean {
+    if (memory?.digest !== digest || !memory.paths?.every((path, at) => this.tree.get(path) === memory.documents?.[at]))
+      return false;
+    if (this.tree.misses.size > 0) for (const path of memory.paths) this.tree.misses.delete(path);
+    return true;
+  }
+
+  #remember(memory: Memory | undefined, digest: number | undefined, arrivals: readonly Arrival[]): void {
+    if (!memory) return;
+    memory.digest = arrivals.some(({ overtaken }) => overtaken) ? undefined : digest;
+    memory.paths = arrivals.map(({ path }) => path);
+    memory.documents = arrivals.map(({ path }) => this.tree.get(path));
+  }
+
+  async #readPlain(crawl: Crawl, path: string, { memory, isStatic }: ReadOptions, turn: number): Promise<Arrival[]> {
+    const known = this.tree.get(path);
+    const reply = await this.#get(crawl, path, memory, isStatic && known ? this.#etags.get(known) : undefined);
+    if (reply.status === 304 && known) return this.#store([[path, openDocument(known)]], turn);
+    const digest = memory && digestOf(reply.body);
+    if (digest !== undefined && this.#isRepeat(digest, memory)) return [];
+
+    const first = this.#document(reply);
+    const { resource: whole, cut, error } = await this.#withAllPages(crawl, path, first);
+    if (cut) this.tree.noteCut();
+    const inline = inlineMembers(path, whole, this.origin);
+    // A log's entries are kept once, as documents.
+    const slim = (entry: Resource): Resource =>
+      inline.has(linkOf(entry, this.origin) ?? "") ? { "@odata.id": entry["@odata.id"] } : entry;
+    const own = isLog(path) && inline.size > 0 ? { ...whole, Members: members(whole).map(slim) } : whole;
+    const arrivals = this.#store([[path, own], ...inline], turn);
+    this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
+    const [stored, etag] = [this.tree.get(path), reply.header("etag")];
+    if (stored && etag && isStatic && !isCollection(first) && !arrivals[0]?.overtaken) this.#etags.set(stored, etag);
+    if (error) this.#lose(crawl, path, error);
+    return arrivals;
+  }
+
+  #lose(crawl: Crawl, path: string, error: CollectError, expected?: boolean, dueSince?: number): void {
+    if (crawl.failure) return;
+    if (error.reason !== "missing") {
+      crawl.lastError = error;
+      this.#options.onError?.(path, error);
+    }
+    this.tree.miss(path, error, expected, dueSince);
+  }
+
+  /** Never rejects: a failure is recorded in the tree, or in the crawl if it is the whole BMC's. */
+  async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<Arrival[]> {
+    const [turn, dueSince] = [this.#order.begin(), options.dueSince ?? this.tree.dueSince];
+    try {
+      const arrivals = await this.#readPlain(crawl, path, options, turn);
+      if (path !== ROOT) crawl.successes++;
+      return arrivals;
+    } catch (thrown) {
+      const error =
+        thrown instanceof InputError
+          ? new CollectError("bad_reply", `the reply is ${thrown.message}`)
+          : asCollectError(thrown);
+      if (options.kind !== "guess") this.#lose(crawl, path, error, options.kind !== "new", dueSince);
+      return [];
+    } finally {
+      this.#order.end();
+    }
+  }
+
+  /**
+   * Expanded members may lack properties. One that is new, or has fewer than before, is read plainly to compare. If the
+   * reply proves hollow, `documents` is emptied.
+   */
+  async #spotCheck(crawl: Crawl, path: string, documents: Map<string, Resource>): Promise<Arrival[]> {
+    const inner = [...documents].filter(([at]) => at !== path && this.tree.wants(at));
+    const shrunk = inner.find(([at, resource]) => propertyCount(resource) < (this.tree.get(at)?.properties ?? 0));
+    const [doubtful, expanded] = shrunk ?? (inner.every(([at]) => !this.tree.get(at)) ? inner[0] : undefined) ?? [];
+    if (!doubtful || !expanded) return [];
+    const arrivals = await this.read(crawl, doubtful);
+    documents.delete(doubtful);
+    if (propertyCount(arrivals[0]?.resource ?? {}) <= propertyCount(expanded)) return arrivals;
+    documents.clear();
+    this.#giveUp(path);
+    return arrivals;
+  }
+
+  #giveUp(path: string): void {
+    this.#noExpand.add(path);
+    this.tree.shape++;
+  }
+
+  async #readExpanded(
+    crawl: Crawl,
+    path: string,
+    query: string,
+    levels: number,
+    memory: Memory,
+    turn: number,
+  ): Promise<Arrival[]> {
+    const reply = await this.#get(crawl, path + query, memory);
+    const digest = digestOf(reply.body);
+    if (this.#isRepeat(digest, memory)) return [];
+    const first = this.#document(reply);
+    const { resource: whole, error } = await this.#withAllPages(crawl, path, first);
+    if (error) throw error;
+    const documents = splitExpanded(path, whole, levels, this.origin, (at) => this.tree.open(at));
+    // A page of a collection further in would pass for all of it.
+    for (const [at, resource] of documents)
+      if (isPaged(resource) || (isLog(at) && isCollection(resource))) documents.delete(at);
+    const gaveNothing =
+      documents.size <= 1 &&
+      this.links(path, whole).some((link) => this.tree.get(link.path) || !this.tree.misses.has(link.path));
+    if (gaveNothing) throw new CollectError("bad_reply", "nothing was expanded");
+    const checked = await this.#spotCheck(crawl, path, documents);
+    const arrivals = [...checked, ...this.#store(documents, turn)];
+    this.#expandHasWorked ||= documents.size > 0;
+    this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
+    return arrivals;
+  }
+
+  /** Reads a known document with those that it links to. The caller reads plainly whatever did not come. */
+  async readExpanded(crawl: Crawl, path: string, levels: number, memory: Memory = {}): Promise<Arrival[]> {
+    const query = this.offerFor(path)?.query(levels);
+    const turn = this.#order.begin();
+    try {
+      if (query) {
+        const arrivals = await this.#readExpanded(crawl, path, query, levels, memory, turn);
+        crawl.successes++;
+        return arrivals;
+      }
+    } catch (thrown) {
+      const { reason, details } = asCollectError(thrown);
+      // Load and outages pass, and say nothing about $expand.
+      const isPassing = crawl.failure || details.status === 503 || details.status === 429 || reason === "connect";
+      if (!isPassing) this.#giveUp(path);
+    } finally {
+      this.#order.end();
+    }
+    this.#remember(memory, undefined, []);
+    return [];
+  }
+}

@@ -1,0 +1,246 @@
+/** The documents of one BMC as they were last read. Crawls write here, and snapshots are taken from it. */
+
+import { openDocument, type StoredDocument, storeDocument } from "../../../snapshot/document.ts";
+import type { Resource } from "../../../snapshot/json.ts";
+import { isCollection, linksOf, members } from "../../../snapshot/links.ts";
+import { addTo, type Group, groupBy } from "../../../snapshot/lists.ts";
+import { compareNaturally, foldPath, parentOf } from "../../../snapshot/paths.ts";
+import { isSecretPath } from "../../../snapshot/redact.ts";
+import { MAX_MACHINE_VALUES } from "../../../snapshot/size.ts";
+import type { FetchError, Snapshot } from "../../../snapshot/snapshot.ts";
+import type { CollectorOptions } from "../../collector.ts";
+import { CollectError } from "../../errors.ts";
+import { steadyClock } from "../../steady-clock.ts";
+import { isLogEntry } from "./pages.ts";
+
+interface Miss {
+  readonly error: FetchError;
+  /** The first read that was missed. */
+  readonly since: number;
+  readonly count: number;
+  /** False for a link that has never led anywhere, which waits for the next discovery. */
+  readonly worthRetrying: boolean;
+}
+
+/** Filled only for a service that spells its paths in several ways. */
+const listings = new WeakMap<StoredDocument, ReadonlySet<string>>();
+
+/** For each path, those of `known` that lie under it. */
+function descendants(known: readonly string[]): Map<string, Group<string>> {
+  const below = new Map<string, Group<string>>();
+  for (const path of known)
+    for (let above = parentOf(path); above !== ""; above = parentOf(above)) addTo(below, above, path);
+  return below;
+}
+
+export class Tree {
+  readonly #options: CollectorOptions;
+  readonly #now: () => number;
+  /** The clock of misses and outages. */
+  readonly clock: () => number;
+  #documents: Map<string, StoredDocument>;
+  /** A snapshot holds `#documents`, so the next change goes to a copy. */
+  #shared = false;
+  readonly misses = new Map<string, Miss>();
+  truncated: boolean;
+  /** How often a limit has left something out. */
+  cuts = 0;
+  /** When crawls began to fail as a whole. Every document has missed its reads since then. */
+  failingSince: number | undefined;
+  /** Rises whenever a document or a link comes or goes. Log entries do so all the time, and do not count. */
+  shape = 0;
+
+  constructor(options: CollectorOptions, seed: Snapshot | undefined) {
+    const { now = Date.now } = options;
+    this.#options = options;
+    this.#now = now;
+    this.clock = steadyClock(now);
+    this.#documents = new Map(seed?.documents);
+    this.truncated = seed?.truncated ?? false;
+    this.failingSince = seed?.collectedAt;
+    for (const { since, ...error } of seed?.errors ?? [])
+      this.misses.set(error.path, {
+        error,
+        since: Math.min(since ? Date.parse(since) : Infinity, seed?.collectedAt ?? now()),
+        count: 0,
+        worthRetrying: error.reason !== "missing",
+      });
+  }
+
+  /** From when a read that starts now counts as missed, if it fails. */
+  get dueSince(): number {
+    return this.failingSince ?? this.clock();
+  }
+
+  get size(): number {
+    return this.#documents.size;
+  }
+
+  get(path: string): StoredDocument | undefined {
+    return this.#documents.get(path);
+  }
+
+  open(path: string): Resource | undefined {
+    const stored = this.get(path);
+    return stored && openDocument(stored);
+  }
+
+  paths(): Iterable<string> {
+    return this.#documents.keys();
+  }
+
+  wants(path: string): boolean {
+    return this.#options.scope.wants(path) && !isSecretPath(path);
+  }
+
+  /**
+   * Whether a document above it lists it in this very spelling. Links from elsewhere may vary the letter case, but
+   * two paths that are both listed are two resources.
+   */
+  isListed(path: string): boolean {
+    for (let above = parentOf(path); above !== ""; above = parentOf(above)) {
+      if (this.#listedBy(above)?.has(path)) return true;
+    }
+    return false;
+  }
+
+  #listedBy(path: string): ReadonlySet<string> | undefined {
+    const stored = this.get(path);
+    if (stored && !listings.has(stored)) {
+      const links = linksOf(path, openDocument(stored), this.#options.settings.origin);
+      listings.set(stored, new Set(links.filter((link) => link.expandable).map((link) => link.path)));
+    }
+    return stored && listings.get(stored);
+  }
+
+  /** Whether two documents differ only in the spelling of their paths. */
+  get hasTwins(): boolean {
+    return new Set(Array.from(this.paths(), (path) => foldPath(path))).size < this.size;
+  }
+
+  noteCut(): void {
+    this.truncated = true;
+    this.cuts++;
+  }
+
+  #writable(): Map<string, StoredDocument> {
+    if (this.#shared) this.#documents = new Map(this.#documents);
+    this.#shared = false;
+    return this.#documents;
+  }
+
+  /** Of the large documents, which are few. */
+  #values(): number {
+    let total = 0;
+    for (const { values = 0 } of this.#documents.values()) total += values;
+    return total;
+  }
+
+  /** Returns whether the document is new or changed. */
+  put(path: string, resource: Resource): boolean {
+    const previous = this.get(path);
+    const stored = storeDocument(resource, this.#now(), previous);
+    this.misses.delete(path);
+    if (stored === previous) return false;
+    if (
+      (stored.values ?? 0) > (previous?.values ?? 0) &&
+      this.#values() + (stored.values ?? 0) - (previous?.values ?? 0) > MAX_MACHINE_VALUES
+    ) {
+      throw new CollectError(
+        "too_large",
+        `with it, the machine's large documents pass the limit of ${MAX_MACHINE_VALUES} values`,
+      );
+    }
+    if (!previous && !isLogEntry(path)) this.shape++;
+    this.#writable().set(path, stored);
+    return true;
+  }
+
+  #remove(path: string): void {
+    if (this.#documents.has(path) && this.#writable().delete(path) && !isLogEntry(path)) this.shape++;
+  }
+
+  /** Drops one document that nothing else hangs on, at less cost than `prune`. */
+  drop(path: string): void {
+    this.#remove(path);
+    this.misses.delete(path);
+  }
+
+  /** A document that the BMC says is gone leaves at once. After any other failure it stays until `max_age`. */
+  miss(
+    path: string,
+    { reason, message, details: { status } }: CollectError,
+    expected = true,
+    dueSince: number = this.dueSince,
+  ): void {
+    const earlier = this.misses.get(path);
+    this.misses.set(path, {
+      error: { path, reason, ...(status && { status }), message },
+      since: earlier?.since ?? Math.min(this.dueSince, dueSince),
+      count: (earlier?.count ?? 0) + 1,
+      worthRetrying: earlier?.worthRetrying || reason !== "missing" || !expected || this.#documents.has(path),
+    });
+    if (reason === "missing") this.#remove(path);
+  }
+
+  /** The known paths that a link may mean, by their folded form. */
+  #spellings(known: readonly string[]): Map<string, string[]> {
+    const spellings: Map<string, string[]> = groupBy(known, foldPath);
+    for (const [folded, paths] of spellings) {
+      const listed = paths.length > 1 ? paths.filter((path) => this.isListed(path)) : [];
+      if (listed.some((path) => this.get(path))) spellings.set(folded, listed);
+    }
+    return spellings;
+  }
+
+  /** Drops what no link leads to any longer. */
+  prune(): void {
+    const known = [...new Set([...this.paths(), ...this.misses.keys()])];
+    const spellings = this.#spellings(known);
+    const below = descendants(known);
+    const reached = new Set(this.#options.scope.roots);
+    for (const path of reached) {
+      const resource = this.open(path);
+      for (const link of linksOf(path, resource ?? {}, this.#options.settings.origin)) {
+        if (this.wants(link.path)) for (const meant of spellings.get(foldPath(link.path)) ?? []) reached.add(meant);
+      }
+      // No link leads to the drives that a probe found, or to what lies under a document that cannot be read.
+      const hidesLinks = resource
+        ? path.endsWith("/Drives") && isCollection(resource) && members(resource).length === 0
+        : this.misses.get(path)?.error.reason !== "missing";
+      if (hidesLinks) for (const hidden of below.get(path) ?? []) reached.add(hidden);
+    }
+    for (const path of [...this.paths()]) if (!reached.has(path)) this.#remove(path);
+    for (const path of this.misses.keys()) if (!reached.has(path)) this.misses.delete(path);
+  }
+
+  /** Each failing document that is still held, with the ms until it is past `max_age`. */
+  graces(): [path: string, ms: number][] {
+    const oldest = this.clock() - this.#options.settings.maxAgeMs;
+    return [...this.misses].filter(([path]) => this.get(path)).map(([path, { since }]) => [path, since - oldest]);
+  }
+
+  /** With its time, so that a reload or a restart does not give an old copy a second `max_age`. */
+  #errorOf({ error, since }: Miss): FetchError {
+    return this.get(error.path)
+      ? { ...error, since: new Date(since + this.#now() - this.clock()).toISOString() }
+      : error;
+  }
+
+  snapshot(collectedAt: number): Snapshot {
+    const { origin } = this.#options.settings;
+    for (const [path, ms] of this.graces()) if (ms < 0) this.#remove(path);
+    this.#shared = true;
+    return {
+      collectedAt,
+      sourceType: "api",
+      protocol: "redfish",
+      host: new URL(origin).host,
+      documents: this.#documents,
+      errors: Array.from(this.misses.values(), (miss) => this.#errorOf(miss)).sort((a, b) =>
+        compareNaturally(a.path, b.path),
+      ),
+      truncated: this.truncated,
+    };
+  }
+}

@@ -1,0 +1,112 @@
+/** The first pass over a snapshot: which identifiers it holds, and how far from its property each may be replaced. */
+import { isIP, isIPv4 } from "node:net";
+import { realSerial, realText } from "../../snapshot/placeholders.ts";
+import type { Role } from "./fields.ts";
+import { foundIn, identifiesByAddress, isEncoded, type Kind } from "./patterns.ts";
+
+/** Inside other words too; as a whole word; as a whole word in log text; only as the value of an identifying property. */
+export type Reach = "anywhere" | "word" | "log" | "property";
+
+export interface Identifier {
+  readonly kind: Kind;
+  readonly value: string;
+  readonly reach: Reach;
+}
+
+/** Settings whose names look like those of identifiers, such as `ClearUuid: Disabled`. */
+const SETTING = /^(enabled?|disabled?|on|off|yes|no|true|false|auto|default|dhcp|static|localhost|(not ?)?supported)$/i;
+/** A host named "gpu1" must not rename the part GPU1. */
+const PART_NAME =
+  /^(node|blade|cpu|proc|gpu|dimm|psu?|fan|bmc|ilo|idrac|xcc|nic|eth|slot|bay|port|disk|drive|host|server|system|self|redfish|v)[-_]?\d{0,2}$/i;
+
+/** The digits of a MAC, a WWN or a UUID, however it is punctuated. */
+export function hexDigits(value: string): string | undefined {
+  const digits = value.replace(/[:. -]/g, "").toLowerCase();
+  return /^[\da-f]{12,}$/.test(digits) && !isIPv4(value) ? digits : undefined;
+}
+
+/** The part of a property's value that is the identifier. */
+export function coreOf(value: string): string {
+  return value.trim().replace(/^0x(?=[\da-f]{12})/i, "");
+}
+
+export function isPlaceholder(role: Role, value: string): boolean {
+  const core = value.trim();
+  if (SETTING.test(core) || /^[\s;]*$|^([0:.-]+|[f:-]{6,})$/i.test(core)) return true;
+  if (isIP(core) && !hexDigits(core)) return !identifiesByAddress(core);
+  return (role === "serial" ? realSerial(core) : realText(core)) === "";
+}
+
+export class Findings {
+  readonly #found = new Map<string, readonly [Kind, string]>();
+  /** The words of schemas and products. */
+  readonly #vocabulary = new Set<string>();
+  readonly #versions = new Set<string>();
+  readonly #read = new Set<string>();
+
+  #add(kind: Kind, value: string): void {
+    if (isPlaceholder(kind === "serial" ? kind : "other", value)) return;
+    const isAddress = kind === "ipv4" || kind === "ipv6";
+    if (isAddress && !identifiesByAddress(value)) return;
+    // An address is found by its own pattern, whatever held it.
+    if (!isAddress && isIP(value) && !(kind === "serial" && hexDigits(value))) return;
+    this.#found.set(`${kind} ${value}`, [kind, value]);
+  }
+
+  #addHost(value: string, isOwn: boolean): void {
+    const name = value.replace(/:\d+$|\.$/, "");
+    if (isIP(value)) this.#add(isIPv4(value) ? "ipv4" : "ipv6", value);
+    else if (isIPv4(name)) this.#add("ipv4", name);
+    else if (isOwn ? !/^[/[]|:\/\//.test(value) : /^[\w.-]+$/.test(name) && !PART_NAME.test(name)) {
+      this.#add("host", name);
+      const [, label, domain] = /^([\w-]+)\.([\w.-]+)$/.exec(name) ?? [];
+      if (isOwn && label) this.#add("host", label);
+      if (isOwn && domain?.includes(".")) this.#add("host", domain);
+    }
+  }
+
+  key(name: string): void {
+    if (/^[a-z]+$/i.test(name)) this.#vocabulary.add(name.toLowerCase());
+    else if (!name.includes("@")) this.value("other", name);
+  }
+
+  value(role: Role, value: string): void {
+    if (role === "opaque" || isEncoded(value) || this.#read.has(`${role} ${value}`)) return;
+    this.#read.add(`${role} ${value}`);
+    if (role === "fixed" || role === "product")
+      for (const word of [value, ...value.split(/[^a-z\d]+/i)]) this.#vocabulary.add(word.toLowerCase());
+    // A version may have the form of an address, or of a MAC as Cisco writes it.
+    if (role === "version") for (const [, lookalike] of foundIn(value, false)) this.#versions.add(lookalike);
+    if (role === "fixed" || role === "version" || isPlaceholder(role, value)) return;
+
+    if (role === "own_name" || role === "host") this.#addHost(value.trim(), role === "own_name");
+    if (role === "serial" || role === "user") this.#add(role, coreOf(value));
+    if (role === "label") for (const part of value.split(";")) this.#add(role, coreOf(part));
+    for (const [kind, found] of foundIn(value, role === "prose")) this.#add(kind, found);
+  }
+
+  #reach(kind: Kind, value: string): Reach | undefined {
+    if (this.#versions.has(value) && /^[\d.]+$/.test(value) && !this.#isAddress(value)) return undefined;
+    if (kind === "ipv4" || kind === "ipv6") return "word";
+    const isCode = value.length >= 6 && /\d/.test(value) && /[a-z]/i.test(value) && !/\s/.test(value);
+    if (kind === "serial" && (isCode || hexDigits(value))) return "anywhere";
+    if (value.length < 3 || /^[\d.]{1,5}$/.test(value)) return "property";
+    if (kind === "user") return /[\d_.@\\]/.test(value) && !PART_NAME.test(value) ? "word" : "log";
+    if (this.#vocabulary.has(value.toLowerCase()) || PART_NAME.test(value)) return "property";
+    // Supermicro fills AssetTag with the device's name, such as "Video Bridge".
+    if (kind === "label" && !isCode && !/^\d+$|@/.test(value)) return "log";
+    return "word";
+  }
+
+  /** Whether text that is also a version is stated to be an address. */
+  #isAddress(value: string): boolean {
+    return this.#read.has(`own_name ${value}`) || this.#read.has(`host ${value}`);
+  }
+
+  identifiers(): Identifier[] {
+    return [...this.#found.values()].flatMap(([kind, value]) => {
+      const reach = this.#reach(kind, value);
+      return reach ? [{ kind, value, reach }] : [];
+    });
+  }
+}

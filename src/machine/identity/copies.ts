@@ -1,0 +1,182 @@
+/** Decides which views are one physical part. */
+import { addTo, type Group, groupBy } from "../../snapshot/lists.ts";
+import { memoize } from "../../snapshot/memo.ts";
+import { compareNaturally, foldPath, parentOf } from "../../snapshot/paths.ts";
+import { CLUE_FORMS, placeClue, systemOrChassisOf } from "./identity-keys.ts";
+import type { View } from "./views.ts";
+
+/** Kinds that are often another view of some device, from the most telling to the least. */
+const FACETS = ["storage_controller", "chassis", "pcie_device", "sensor", "component"];
+const FACET_OF: Readonly<Record<string, readonly string[]>> = {
+  storage_controller: ["drive"],
+  chassis: ["gpu"],
+  pcie_device: ["gpu", "network_adapter", "storage_controller", "drive", "processor"],
+  sensor: ["temperature", "voltage", "fan"],
+};
+
+function byPrecedence(a: View, b: View): number {
+  return FACETS.indexOf(a.kind) - FACETS.indexOf(b.kind) || a.rank - b.rank || compareNaturally(a.place, b.place);
+}
+
+/** Whether `view` can be another view of the part that `lead` stands for. */
+function fits(lead: View, view: View): boolean {
+  if (view.kind === "component") return lead.kind !== "system";
+  if (view.kind === lead.kind)
+    return !["system", "chassis", "manager"].includes(lead.kind) || foldPath(lead.place) === foldPath(view.place);
+  return FACET_OF[view.kind]?.includes(lead.kind) ?? false;
+}
+
+function differ(a: string, b: string): boolean {
+  return a !== "" && b !== "" && a !== b;
+}
+
+/** Members of one collection, and parts with different UUIDs or serial numbers, are different parts. */
+function areDistinct(a: View, b: View, trustSerials: boolean): boolean {
+  if (parentOf(a.place) === parentOf(b.place)) return true;
+  return differ(a.uuid, b.uuid) || (trustSerials && a.kind === b.kind && differ(a.serial, b.serial));
+}
+
+/** Clues can chain any number of views together, and each further one is compared with all before it. */
+const MAX_GROUP = 64;
+
+class Groups {
+  readonly #of = new Map<View, View[]>();
+
+  of(view: View): View[] {
+    return this.#of.get(view) ?? [view];
+  }
+
+  join(a: View, b: View, trustSerials = true): void {
+    const [left, right] = [this.of(a), this.of(b)];
+    if (left.length + right.length > MAX_GROUP) return;
+    if (left.includes(b) || left.some((one) => right.some((other) => areDistinct(one, other, trustSerials)))) return;
+    const joined = [...left, ...right].sort(byPrecedence);
+    if (!joined.every((view, at) => at === 0 || fits(joined[0] as View, view))) return;
+    for (const view of joined) this.#of.set(view, joined);
+  }
+}
+
+const branchOf = memoize((place) => foldPath(place).split("/")[3] ?? "");
+
+/** No part is shown in more places than this. A clue that more views share is a placeholder. */
+const MAX_COPIES = 8;
+
+/** A clue that two siblings share, such as the serial number of their board, identifies nothing. */
+function isAmbiguous(clue: string, views: readonly View[]): boolean {
+  if (views.length > MAX_COPIES) return true;
+  const strong = /^(serial|uuid|bus):/.test(clue);
+  // A weaker clue must single out one view of each type, under Systems and under Chassis.
+  const sources = views.map(({ place, type }) =>
+    strong ? parentOf(place) : clue === placeClue(place) ? place : type + branchOf(place),
+  );
+  return new Set(sources).size < views.length;
+}
+
+function holdersOfClues(views: readonly View[]): Map<string, Group<View>> {
+  const sharing = new Map<string, Group<View>>();
+  const devices = new Map(views.filter((view) => view.kind === "pcie_device").map((view) => [view.place, view]));
+  const hasManyHosts = views.filter((view) => view.kind === "system").length > 1;
+  for (const view of views) {
+    addTo(sharing, placeClue(view.place), view);
+    // An empty slot may keep the serial number of the part that has moved out of it.
+    if (view.serial && !view.absent) addTo(sharing, `serial:${view.serial}`, view);
+    if (view.uuid && !view.absent) addTo(sharing, `uuid:${view.uuid}`, view);
+    for (const clue of view.clues) {
+      const isAddress = clue.startsWith("bus:");
+      const isSeat = isAddress || clue.startsWith("slot:");
+      // A function's address is its device's.
+      const holder = isAddress && view.kind === "component" ? devices.get(parentOf(parentOf(view.place))) : view;
+      if (!holder || (isSeat && holder.absent)) continue;
+      // Each host has its own bus and its own slots.
+      const key = isSeat && hasManyHosts ? `${clue} ${systemOrChassisOf(view.place)}` : clue;
+      const holders: readonly View[] = sharing.get(key) ?? [];
+      if (holders.length <= MAX_COPIES && !holders.includes(holder)) addTo(sharing, key, holder);
+    }
+  }
+  return sharing;
+}
+
+function joinByClues(views: readonly View[], groups: Groups): void {
+  const usable = [...holdersOfClues(views)].filter(
+    ([clue, holders]) => holders.length > 1 && !isAmbiguous(clue, holders),
+  );
+  for (const form of CLUE_FORMS) {
+    for (const [clue, holders] of usable) {
+      if (!clue.startsWith(`${form}:`)) continue;
+      holders.sort(byPrecedence);
+      for (const [at, view] of holders.entries())
+        for (const earlier of holders.slice(0, at)) groups.join(earlier, view);
+    }
+  }
+}
+
+/** AMI lists a sensor under its own board, and again under the chassis that contains the board. */
+function joinNestedSensors(views: readonly View[], groups: Groups): void {
+  const containers = new Map(
+    views
+      .filter((view) => view.kind === "chassis" && view.within)
+      .map((view) => [systemOrChassisOf(view.place), systemOrChassisOf(view.within)]),
+  );
+  if (containers.size === 0) return;
+  const sensors = views.filter((view) => view.type === "Sensor" && view.name === view.id);
+  const byChassis = new Map(sensors.map((view) => [`${systemOrChassisOf(view.place)} ${view.id}`, view]));
+  // The same sensor on several boards, as on blades, is several sensors.
+  for (const [key, [inner, ...others]] of groupBy(
+    sensors,
+    (view) => `${containers.get(systemOrChassisOf(view.place))} ${view.id}`,
+  )) {
+    const outer = byChassis.get(key);
+    if (outer && others.length === 0) groups.join(outer, inner);
+  }
+}
+
+/** Old and new lists of the same bays, as [which views are old, new type, whether they lie under one chassis]. */
+const PARALLEL_LISTS: readonly [(view: View) => boolean, string, boolean][] = [
+  [({ type }: View): boolean => type === "PowerSupplies", "PowerSupply", true],
+  [({ type }: View): boolean => type === "Fans", "Fan", true],
+  [({ type, place }: View): boolean => type === "Redundancy" && place.includes("/Thermal#"), "FanRedundancy", true],
+  [
+    ({ type, place }: View): boolean => type === "Redundancy" && place.includes("/Power#"),
+    "PowerSupplyRedundancy",
+    true,
+  ],
+  [({ type, kind }: View): boolean => type === "Devices" && kind === "drive", "Drive", false],
+  [({ type }: View): boolean => type === "StorageControllers", "StorageController", true],
+];
+
+/** Where no clue ties two such lists together, but as many are left in each, they are in the same order. */
+function joinByPosition(views: readonly View[], groups: Groups): void {
+  for (const [isOld, newType, scoped] of PARALLEL_LISTS) {
+    const isNew = (view: View): boolean => view.type === newType;
+    const left = views.filter(
+      (view) => (isOld(view) && !groups.of(view).some(isNew)) || (isNew(view) && !groups.of(view).some(isOld)),
+    );
+    const scope = (view: View): string =>
+      !scoped
+        ? ""
+        : view.kind === "storage_controller"
+          ? parentOf(parentOf(view.place))
+          : systemOrChassisOf(view.place);
+    for (const near of groupBy(left, scope).values()) {
+      const olds = near.filter(isOld);
+      let news = near.filter(isNew);
+      // The old model may leave out empty supply bays.
+      if (olds.length !== news.length && newType === "PowerSupply") news = news.filter((view) => !view.absent);
+      if (olds.length !== news.length) continue;
+      // The two models of a supply bay may disagree on the serial number for a while after a swap.
+      for (const [at, old] of olds.entries()) groups.join(old, news[at] as View, old.kind !== "power_supply");
+    }
+  }
+}
+
+/** The views of each part, the winning one first. `views` must be in a fixed order. */
+export function groupCopies(views: readonly View[]): View[][] {
+  const groups = new Groups();
+  joinByClues(views, groups);
+  joinNestedSensors(views, groups);
+  joinByPosition(views, groups);
+  return views.flatMap((view) => {
+    const group = groups.of(view);
+    return group[0] === view ? [group] : [];
+  });
+}

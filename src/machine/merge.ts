@@ -1,0 +1,117 @@
+/** Merges the samples of all documents into series: one part, one series. */
+
+import { labelText } from "../rules/labels.ts";
+import { memoize } from "../snapshot/memo.ts";
+import { documentPathOf, parentOf } from "../snapshot/paths.ts";
+import type { Located, Part, Parts } from "./identity/parts.ts";
+import type { View } from "./identity/views.ts";
+import type { Sample } from "./observe.ts";
+
+export const MAX_SERIES = 50_000;
+
+/** A sample's bid for a series. */
+export interface Claim {
+  readonly sample: Sample;
+  readonly part: Part | undefined;
+  /** The view that it was read from or under, and that view's position among the part's. */
+  readonly view: View | undefined;
+  readonly position: number;
+}
+
+export interface Series {
+  /** `,name="value"` for each label but `target` and the target's own. */
+  readonly labels: string;
+  readonly value: number;
+  /** The winner first. */
+  readonly claims: readonly [Claim, ...Claim[]];
+}
+
+export interface Merged {
+  readonly families: ReadonlyMap<string, readonly Series[]>;
+  /** Series past MAX_SERIES. */
+  readonly dropped: number;
+}
+
+const namer = memoize((template) =>
+  template.includes("{kind}") ? memoize((kind) => template.replaceAll("{kind}", kind)) : (): string => template,
+);
+const resourceLabel = memoize((resource) => labelText("resource", resource, Infinity));
+const nameLabel = memoize((name) => labelText("name", name));
+
+/** A document such as Power may have a health, and so be a component. Its readings are still its chassis's. */
+function ownerOf(place: string, parts: Parts): Located | undefined {
+  const path = documentPathOf(place);
+  const located = parts.locate(path);
+  return located?.part.kind === "component" && located.part.views[0].place === path
+    ? parts.locate(parentOf(path))
+    : located;
+}
+
+function claimOf(sample: Sample, parts: Parts): Claim | undefined {
+  const { emitter } = sample;
+  if (!emitter.ofPart) return { sample, part: undefined, view: undefined, position: 0 };
+  const located = emitter.ofOwner ? ownerOf(sample.place, parts) : parts.locate(sample.place);
+  if (!located || (emitter.of && !emitter.of.has(located.part.kind))) return undefined;
+  const { part, position } = located;
+  const view = part.views[position];
+  // Empty slots claim to be Critical, or to read 0.
+  return emitter.type !== "state" && (part.absent || view?.absent) ? undefined : { sample, part, view, position };
+}
+
+function byPrecedence(a: Claim, b: Claim): number {
+  const worse =
+    a.sample.emitter.merge === "max" && b.sample.emitter.merge === "max" ? b.sample.value - a.sample.value : 0;
+  return worse || b.sample.emitter.priority - a.sample.emitter.priority || a.position - b.position;
+}
+
+function factsOf(claims: readonly Claim[]): string {
+  const facts = new Map<string, string>();
+  for (const { sample } of claims) {
+    for (const fact of sample.facts ?? []) {
+      const name = fact.slice(0, fact.indexOf("=") + 1);
+      if (!facts.has(name) && !sample.labels.includes(name)) facts.set(name, fact);
+    }
+  }
+  return [...facts.values()].sort().join("");
+}
+
+function settle(labels: string, claims: [Claim, ...Claim[]]): Series {
+  if (claims.length > 1) claims.sort(byPrecedence);
+  const { emitter, value, facts } = claims[0].sample;
+  return {
+    labels: facts ? labels + factsOf(claims) : labels,
+    value: emitter.merge === "sum" ? claims.reduce((sum, claim) => sum + claim.sample.value, 0) : value,
+    claims,
+  };
+}
+
+/** `samples` must be in a fixed order, which breaks ties. */
+export function merge(samples: readonly Sample[], parts: Parts): Merged {
+  const bids = new Map<string, Map<string, [Claim, ...Claim[]]>>();
+  let count = 0;
+  let dropped = 0;
+  // Past the limit, health is the last thing to lose.
+  const isHealth = (sample: Sample): number => Number(sample.emitter.type === "health");
+  for (const sample of samples.length > MAX_SERIES ? samples.toSorted((a, b) => isHealth(b) - isHealth(a)) : samples) {
+    const claim = claimOf(sample, parts);
+    if (!claim) continue;
+    const { part } = claim;
+    const name = namer(sample.emitter.name)(part?.kind ?? "");
+    const labels = part ? resourceLabel(part.resource) + nameLabel(part.name) + sample.labels : sample.labels;
+    let family = bids.get(name);
+    const rivals = family?.get(labels);
+    if (rivals) rivals.push(claim);
+    else if (count++ >= MAX_SERIES) dropped++;
+    else {
+      family ??= new Map();
+      bids.set(name, family.set(labels, [claim]));
+    }
+  }
+  const families = new Map<string, Series[]>();
+  for (const name of [...bids.keys()].sort())
+    families.set(
+      name,
+      Array.from(bids.get(name) ?? [], ([labels, claims]) => settle(labels, claims)),
+    );
+  return { families, dropped };
+}

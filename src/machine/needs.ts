@@ -1,0 +1,56 @@
+/** Which documents a refresh must read, and how often, for the series to stay true. */
+
+import type { Cadence } from "../rules/grammar.ts";
+import { documentPathOf, parentOf } from "../snapshot/paths.ts";
+import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
+import { systemOrChassisOf } from "./identity/identity-keys.ts";
+import type { Part, Parts } from "./identity/parts.ts";
+import type { Claim, Merged } from "./merge.ts";
+
+/**
+ * A chassis with the old arrays has its main readings there, at one request. Its Sensors of the same kinds are
+ * extras, and so are those of no main kind.
+ */
+function extraSensors(parts: Parts): Set<Part> {
+  const inArrays = new Set<string>();
+  for (const { kind, views } of parts.all) {
+    const [{ type, place }] = views;
+    if (type === "Temperatures" || type === "Fans" || type === "Voltages")
+      inArrays.add(`${kind} ${systemOrChassisOf(place)}`).add(`sensor ${systemOrChassisOf(place)}`);
+  }
+  const isSensor = ({ type }: Part["views"][0]): boolean => type === "Sensor" || type === "TemperatureReadingsCelsius";
+  return new Set(
+    parts.all.filter(
+      ({ kind, views }) => isSensor(views[0]) && inArrays.has(`${kind} ${systemOrChassisOf(views[0].place)}`),
+    ),
+  );
+}
+
+function cadenceOf({ sample, part, view, position }: Claim, wins: boolean, extras: ReadonlySet<Part>): Cadence {
+  const { type, cadence, merge } = sample.emitter;
+  // A failure is followed closely, so that its alarm ends when it does.
+  if (type === "health" && sample.value > 0 && cadence !== "discovery") return "always";
+  if (cadence !== "always") return cadence;
+  if (part && extras.has(part)) return "slow";
+  if (wins || merge === "sum") return "always";
+  // Two views of a device may disagree on its health, unless one only repeats the other.
+  return type === "health" && !(view?.spare && position > 0) ? "always" : "slow";
+}
+
+export function needsOf(snapshot: Snapshot, merged: Merged, parts: Parts, watched: readonly string[]): Needs {
+  const always = new Set<string>();
+  const slow = new Set(watched);
+  const extras = extraSensors(parts);
+  for (const family of merged.families.values()) {
+    for (const { claims } of family) {
+      for (const claim of claims) {
+        const cadence = cadenceOf(claim, claim === claims[0], extras);
+        if (cadence !== "discovery") (cadence === "always" ? always : slow).add(documentPathOf(claim.sample.place));
+      }
+    }
+  }
+  // New parts appear as new links in the documents above the known ones.
+  for (const path of always) slow.add(path);
+  for (const path of slow) if (path !== "") slow.add(parentOf(path));
+  return { always: [...always], slow: [...slow].filter((path) => !always.has(path) && snapshot.documents.has(path)) };
+}

@@ -1,0 +1,50 @@
+/** Series in Prometheus's text format. */
+
+import type { Merged, Series } from "../machine/merge.ts";
+import { labelsText, labelText } from "../rules/labels.ts";
+import { type Family, helpOf, type RuleSet } from "../rules/rule-set.ts";
+
+/** `target` and a target's own labels. */
+export type TargetLabels = Readonly<Record<string, string>>;
+
+export function headerOf(name: string, type: string, help: string): string {
+  return `# HELP ${name} ${help
+    .trim()
+    .replaceAll("\\", "\\\\")
+    .replace(/\s*\n\s*/g, " ")}\n# TYPE ${name} ${type}\n`;
+}
+
+const headers = new WeakMap<Family, string>();
+
+export function familyHeader(family: Family): string {
+  const header = headers.get(family) ?? headerOf(family.name, family.type, helpOf(family));
+  headers.set(family, header);
+  return header;
+}
+
+/** The labels that start each series. Where a metric has a label of the same name, the metric's own stands. */
+export function targetText({ target = "", ...others }: TargetLabels, taken: ReadonlySet<string>): string {
+  return labelText("target", target) + labelsText(Object.entries(others).filter(([name]) => !taken.has(name)));
+}
+
+export function sampleLine(name: string, labels: string, value: number): string {
+  const number = Number.isFinite(value) ? value : value > 0 ? "+Inf" : "-Inf";
+  return labels === "" ? `${name} ${number}\n` : `${name}{${labels.slice(1)}} ${number}\n`;
+}
+
+/** Each family that has series, with their lines. */
+export function renderFamilies(merged: Merged, rules: RuleSet, target: TargetLabels): [Family, string][] {
+  const usual = targetText(target, new Set());
+  const names = Object.keys(target);
+  return Array.from(merged.families, ([name, series]: [string, readonly Series[]]) => {
+    const family = rules.families.get(name) as Family;
+    const start = names.some((label) => family.labels.has(label)) ? targetText(target, family.labels) : usual;
+    return [family, series.map(({ labels, value }) => sampleLine(name, start + labels, value)).join("")];
+  });
+}
+
+export function render(merged: Merged, rules: RuleSet, target: TargetLabels = {}): string {
+  return renderFamilies(merged, rules, target)
+    .map(([family, lines]) => familyHeader(family) + lines)
+    .join("");
+}

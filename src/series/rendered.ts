@@ -1,0 +1,80 @@
+/** A target's hardware series as text, compressed once for all scrapes until the next change. */
+import { constants, crc32, deflateRawSync, inflateRawSync } from "node:zlib";
+import type { Family } from "../rules/rule-set.ts";
+import type { Moves } from "./patch-readings.ts";
+import { familyHeader } from "./render.ts";
+
+export interface Rendered {
+  /** Deflate blocks with no final one, so that more can follow. Held as one-byte text. */
+  readonly deflated: string;
+  readonly crc: number;
+  readonly bytes: number;
+  readonly families: readonly Family[];
+  /** Where each family's lines start and end in the text, its header aside. */
+  readonly bounds: readonly number[];
+}
+
+const OPEN_ENDED = { finishFlush: constants.Z_SYNC_FLUSH };
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
+const MAX_STORED_BLOCK = 0xffff;
+
+export function compress(families: readonly [Family, string][]): Rendered {
+  const bounds: number[] = [];
+  const pieces: string[] = [];
+  let bytes = 0;
+  for (const [family, lines] of families) {
+    const start = bytes + Buffer.byteLength(familyHeader(family));
+    bytes = start + Buffer.byteLength(lines);
+    bounds.push(start, bytes);
+    pieces.push(familyHeader(family), lines);
+  }
+  const text = Buffer.from(pieces.join(""));
+  const deflated = deflateRawSync(text, { ...OPEN_ENDED, level: 2, memLevel: 7 }).toString("latin1");
+  return { deflated, crc: crc32(text), bytes, families: families.map(([family]) => family), bounds: bounds.slice() };
+}
+
+export const NO_SERIES: Rendered = compress([]);
+
+export function textOf({ deflated, bytes }: Rendered): Buffer {
+  return inflateRawSync(Buffer.from(deflated, "latin1"), { ...OPEN_ENDED, chunkSize: bytes + 64 });
+}
+
+/** Unpacks the text once, and gives each family with its lines. */
+export function linesByFamily(rendered: Rendered): [Family, Buffer][] {
+  const [text, { families, bounds }] = [textOf(rendered), rendered];
+  return families.map((family, at) => [family, text.subarray(bounds[2 * at], bounds[2 * at + 1])]);
+}
+
+/** The same series, some with new values. */
+export function withMoves(rendered: Rendered, moves: Moves): Rendered {
+  if (moves.size === 0) return rendered;
+  const blocks = linesByFamily(rendered).map(([family, bytes], at): [Family, string] => {
+    const block = bytes.toString();
+    const values = moves.get(at);
+    if (!values) return [family, block];
+    const lines = block
+      .split("\n")
+      .map((line, position) =>
+        values.has(position) ? `${line.slice(0, line.lastIndexOf(" "))} ${values.get(position)}` : line,
+      );
+    return [family, lines.join("\n")];
+  });
+  return compress(blocks);
+}
+
+/** One gzip stream of the rendered text and a short tail, without compressing either again. */
+export function gzipWith(rendered: Rendered, tail: string): Buffer {
+  const rest = Buffer.from(tail);
+  const trailer = Buffer.alloc(8);
+  trailer.writeUInt32LE(crc32(rest, rendered.crc));
+  trailer.writeUInt32LE(rendered.bytes + rest.length, 4);
+  return Buffer.concat([GZIP_HEADER, Buffer.from(rendered.deflated, "latin1"), ...lastBlock(rest), trailer]);
+}
+
+function lastBlock(data: Buffer): Buffer[] {
+  if (data.length > MAX_STORED_BLOCK) return [deflateRawSync(data)];
+  const header = Buffer.from([1, 0, 0, 0, 0]);
+  header.writeUInt16LE(data.length, 1);
+  header.writeUInt16LE(MAX_STORED_BLOCK - data.length, 3);
+  return [header, data];
+}

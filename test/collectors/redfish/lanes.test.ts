@@ -1,0 +1,54 @@
+import { expect, test } from "vitest";
+import { RedfishCollector } from "../../../src/collectors/redfish/collector.ts";
+import { lanesFor } from "../../../src/collectors/redfish/crawl/concurrency.ts";
+import { Secret } from "../../../src/collectors/secret.ts";
+import { evaluate } from "../../../src/machine/evaluate.ts";
+import { bmcOf, configOf, eventually, specFor } from "../../support/daemon.ts";
+import { BUILTIN_RULES } from "../../support/trees.ts";
+
+test.each([
+  [[100, 100], 6000, 1],
+  [[2500, 2500, 2500], 6000, 2],
+  [[100, 100], 0, Infinity],
+  [[100, 11_000], 60_000, Infinity],
+])("jobs of %j ms with %i ms to spare take %d lanes", (times, leisureMs, lanes) => {
+  expect(
+    lanesFor(
+      times.map((ms) => ({ ms })),
+      leisureMs,
+    ),
+  ).toBe(lanes);
+});
+
+async function discovered(leisureMs) {
+  const bmc = await bmcOf("failed-drive", { requestMs: 2 });
+  const [{ settings }] = configOf(specFor({ bmc })).targets;
+  const credentials = { method: "auto", username: bmc.username, secret: new Secret(bmc.password) };
+  const collector = new RedfishCollector({
+    settings,
+    scope: BUILTIN_RULES,
+    credentials: () => credentials,
+    leisureMs: () => leisureMs,
+  });
+  const { needs } = evaluate(await collector.discover(), BUILTIN_RULES);
+  return { bmc, refresh: () => collector.refresh(needs), close: () => collector.close() };
+}
+
+test("a refresh with time to spare keeps to one connection", async () => {
+  const { bmc, refresh, close } = await discovered(3_600_000);
+  const { handshakes, requests } = Object.assign(bmc.stats, { peak: 0 });
+  await refresh();
+  expect(bmc.stats).toMatchObject({ peak: 1, handshakes });
+  expect(bmc.stats.requests).toBeGreaterThan(requests + 4);
+  await close();
+});
+
+test("a request that hangs holds up the others only until that time is over", async () => {
+  const { bmc, refresh, close } = await discovered(1500);
+  const asked = [];
+  bmc.intercept = ({ path }) => (asked.push(path) === 1 ? "handled" : undefined);
+  const refreshed = refresh();
+  await eventually(() => expect(asked.length).toBeGreaterThan(4));
+  await refreshed;
+  await close();
+});

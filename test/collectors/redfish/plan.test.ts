@@ -1,0 +1,57 @@
+import { expect, test } from "vitest";
+import { planRefresh } from "../../../src/collectors/redfish/crawl/plan.ts";
+import { inSendingOrder } from "../../../src/collectors/redfish/crawl/refresh-schedule.ts";
+import { range } from "./support.ts";
+
+const under = (path, count) => range(count, (at) => `${path}/${at}`);
+
+/** `children` is { path: [paths] }. What is linked has been read, unless it is `unknown`. */
+function topologyOf(children, { levels = 2, inline = [], unknown = [] } = {}) {
+  const known = new Set([...Object.keys(children), ...Object.values(children).flat()]);
+  return {
+    links: (path) =>
+      known.has(path) && !unknown.includes(path)
+        ? (children[path] ?? []).map((to) => ({ path: to, expandable: !inline.includes(path), embedded: false }))
+        : undefined,
+    inline: (path) => (inline.includes(path) ? children[path] : []),
+    maxLevels: () => levels,
+  };
+}
+
+const shown = (steps) => steps.map(({ path, levels }) => path + "+".repeat(levels));
+const DIMMS = under("/M", 8);
+const METRICS = DIMMS.map((dimm) => `${dimm}/Metrics`);
+const MEMORY = { "/M": DIMMS, ...Object.fromEntries(DIMMS.map((dimm) => [dimm, [`${dimm}/Metrics`]])) };
+
+test.each([
+  ["all members", DIMMS, {}, ["/M+"]],
+  ["members and what is under them", [...DIMMS, ...METRICS], {}, ["/M++"]],
+  ["one member that comes inline", ["/M/3"], { inline: ["/M"] }, ["/M"]],
+])("one request brings %s", (_, always, options, expected) => {
+  expect(shown(planRefresh({ always, slow: [] }, topologyOf(MEMORY, options)).always)).toEqual(expected);
+});
+
+test.each([
+  ["the service has no $expand", MEMORY, DIMMS, { levels: 0 }],
+  ["one member is needed", MEMORY, ["/M/3"], {}],
+  ["a few of many are needed", { "/M": under("/M", 100) }, under("/M", 3), {}],
+  ["the reply would be huge", { "/M": under("/M", 400) }, under("/M", 400), {}],
+  ["it would drag in what we never read", MEMORY, under("/M", 3), { unknown: DIMMS.slice(3) }],
+])("documents are read one by one where %s", (_, children, always, options) => {
+  expect(shown(planRefresh({ always, slow: [] }, topologyOf(children, options)).always)).toEqual(always);
+});
+
+test("a whole server of 83 needed documents takes three requests, and one more in ten refreshes", () => {
+  const [sensors, drives] = [under("/C/Sensors", 60), under("/S", 12)];
+  const children = { ...MEMORY, "/C": ["/C/Thermal", "/C/Sensors"], "/C/Sensors": sensors, "/S": drives };
+  const needs = { always: [...DIMMS, ...drives, "/C/Thermal"], slow: [...sensors, "/M", "/S"] };
+  const plan = planRefresh(needs, topologyOf(children));
+  expect([shown(plan.always).sort(), shown(plan.slow)]).toEqual([["/C/Thermal", "/M+", "/S+"], ["/C/Sensors+"]]);
+  const covered = [...plan.always, ...plan.slow].flatMap(({ covers }) => covers);
+  expect(covered.sort()).toEqual([...needs.always, ...needs.slow].sort());
+});
+
+test("the quickest job is sent first, then the slowest, and laggards last", () => {
+  const jobs = [11_000, 50, 900, 30_000, 20, 400].map((ms) => ({ ms }));
+  expect(inSendingOrder(jobs).map(({ ms }) => ms)).toEqual([20, 900, 400, 50, 11_000, 30_000]);
+});
