@@ -1,4 +1,4 @@
-/** test/redfish/transport.test.ts has the kinds of certificate. This has each way in which a credential can leave. */
+/** test/collectors/redfish/transport.test.ts has the kinds of certificate. This has each way in which a credential can leave. */
 import { expect, test } from "vitest";
 import { apiOn } from "../api/support.ts";
 import { bmcOf } from "../support/daemon.ts";
