@@ -1,15 +1,9 @@
 /** The one interface behind which every protocol turns a target into snapshots. */
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
+import type { Credentials } from "./credentials.ts";
 import type { CollectError } from "./errors.ts";
 import type { LoginGuard } from "./login-guard.ts";
 import type { Secret } from "./secret.ts";
-
-export interface Credentials {
-  readonly method: "auto" | "session" | "basic" | "token" | "none";
-  readonly username: string;
-  /** The password, or the token. */
-  readonly secret: Secret;
-}
 
 export interface TlsSettings {
   readonly insecure: boolean;
@@ -80,7 +74,7 @@ export interface CollectorOptions {
   /** The BMC has said that something changed, and not what. A refresh would find it. */
   readonly onStale?: () => void;
   /** How long a refresh may take, if it can then do with fewer connections. The default is 0: as fast as may be. */
-  readonly leisureMs?: () => number;
+  readonly timeBudgetMs?: () => number;
   readonly now?: () => number;
 }
 
@@ -90,8 +84,4 @@ export interface Collector {
   refresh(needs: Needs): Promise<Snapshot>;
   /** Cancels what is running, and logs out. */
   close(): Promise<void>;
-}
-
-export function sameCredentials(a: Credentials, b: Credentials): boolean {
-  return a === b || (a.method === b.method && a.username === b.username && a.secret.matches(b.secret.reveal()));
 }

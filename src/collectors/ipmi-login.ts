@@ -1,4 +1,4 @@
-import type { Credentials } from "./collector.ts";
+import type { Credentials } from "./credentials.ts";
 
 const MAX_USER_BYTES = 16;
 const MAX_PASSWORD_BYTES = 20;

@@ -1,4 +1,4 @@
-import { type Credentials, sameCredentials } from "./collector.ts";
+import { type Credentials, sameCredentials } from "./credentials.ts";
 import { CollectError } from "./errors.ts";
 
 const FIRST_WAIT_MS = 5 * 60_000;

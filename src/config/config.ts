@@ -1,6 +1,6 @@
 /** A configuration, from its file to one validated value. */
 import { dirname, resolve } from "node:path";
-import type { Credentials } from "../collectors/collector.ts";
+import type { Credentials } from "../collectors/credentials.ts";
 import type { Secret } from "../collectors/secret.ts";
 import type { Matcher } from "../input/pattern.ts";
 import { checker } from "../input/schema.ts";

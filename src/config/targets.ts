@@ -1,12 +1,6 @@
 /** One target's settings, laid over the defaults and checked. */
-import type {
-  CollectorSettings,
-  Credentials,
-  IpmiSettings,
-  Protocol,
-  Scope,
-  TlsSettings,
-} from "../collectors/collector.ts";
+import type { CollectorSettings, IpmiSettings, Protocol, Scope, TlsSettings } from "../collectors/collector.ts";
+import type { Credentials } from "../collectors/credentials.ts";
 import { ipmiLoginProblem } from "../collectors/ipmi-login.ts";
 import { Secret } from "../collectors/secret.ts";
 import { InputError } from "../input/errors.ts";

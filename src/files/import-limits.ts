@@ -38,7 +38,7 @@ function endOfString(json: string, start: number): number {
   return json.length;
 }
 
-/** What one import may still spend, over all the files that it is made of. */
+/** How many bytes and values one import may still read, over all the files that it is made of. */
 export class Allowance {
   bytes: number = MAX_SNAPSHOT_BYTES;
   #values = MAX_VALUES;

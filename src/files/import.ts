@@ -12,7 +12,7 @@ import { isIndex, mockupEntries, mockupTree } from "./mockup.ts";
 import { snapshotFrom } from "./raw-package.ts";
 import { type Entry, isZip, zipEntries } from "./unzip.ts";
 
-/** Runs `read`, and says which file its complaint is about. */
+/** Runs `read`, and says which file its error is about. */
 function inFile<T>(name: string, read: () => T): T {
   try {
     return read();
@@ -35,7 +35,7 @@ function gunzipped(bytes: Uint8Array, allowance: Allowance): Uint8Array {
   return plain;
 }
 
-/** The one snapshot file of an archive that is no mockup. macOS adds a `._` twin of each file. */
+/** The one snapshot file of an archive that is no mockup. macOS adds a `._` companion to each file. */
 function packageAmong(entries: readonly Entry[]): Entry {
   const files = entries.filter(({ name }) => /^(?!\._).*\.json(\.gz)?$/i.test(posix.basename(name)));
   const packages = files.filter(isPackage);
@@ -91,7 +91,7 @@ function isFolder(path: string): boolean {
   try {
     return statSync(path).isDirectory();
   } catch {
-    // Reading it as a file words the problem.
+    // Reading it as a file gives the right error message.
     return false;
   }
 }

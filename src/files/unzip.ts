@@ -1,6 +1,6 @@
 /**
  * Lists a ZIP file. fflate, which writes our bundles, is not used to read them: it checks no CRC, and inflates on past
- * an entry's stated size, so a damaged file would pass and a lying one would hold the process.
+ * an entry's stated size, so a damaged file would pass and one with a false size would block the process.
  */
 import { crc32, inflateRawSync } from "node:zlib";
 import { codeOf, InputError } from "../input/errors.ts";
@@ -67,7 +67,7 @@ function entryAt(zip: Buffer, at: number): { entry: Entry; next: number } {
   const extra = zip.subarray(at + 46 + name.length, at + 46 + name.length + short(at + 30));
   const stated = [24, 20, 42].map((field) => zip.readUInt32LE(at + field));
   const [size = 0, packedSize = 0, header = 0] = widened(stated, extra);
-  // No checksum covers a name, but it stands twice. A damaged one would silently drop a mockup's document.
+  // No checksum covers a name, but it is stored twice. A damaged one would silently drop a mockup's document.
   if (!name.equals(zip.subarray(header + 30, header + 30 + short(header + 26)))) throw damaged();
 
   function read(): Uint8Array {

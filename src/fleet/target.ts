@@ -1,6 +1,7 @@
 /** One BMC in the daemon: its schedule, its counters and its latest snapshot. */
 import type { Logger } from "pino";
-import { type Collector, type CollectorOptions, sameCredentials } from "../collectors/collector.ts";
+import type { Collector, CollectorOptions } from "../collectors/collector.ts";
+import { sameCredentials } from "../collectors/credentials.ts";
 import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import { NO_SERIES, type Rendered } from "../series/rendered.ts";
@@ -36,7 +37,7 @@ export interface Succession {
 
 /** A discovery that failed while refreshes work is tried again after this many intervals. */
 const REDISCOVERY_RETRY_INTERVALS = 10;
-const LONGEST_LEISURE_MS = 6000;
+const MAX_TIME_BUDGET_MS = 6000;
 
 export class Target {
   readonly published: Published;
@@ -271,8 +272,8 @@ export class Target {
       seed: this.snapshot,
       guard: this.record.guard,
       credentials: () => this.config.credentials,
-      leisureMs: (): number =>
-        this.#around.isCrowded?.() ? Math.min(this.config.intervalMs / 10, LONGEST_LEISURE_MS) : 0,
+      timeBudgetMs: (): number =>
+        this.#around.isCrowded?.() ? Math.min(this.config.intervalMs / 10, MAX_TIME_BUDGET_MS) : 0,
       onRequest: () => this.record.requests++,
       onChange: (snapshot) => void this.#tryPublishing(snapshot),
       onStale: () => void this.crawlNow(),

@@ -33,7 +33,7 @@ function dictionaryFor(resource: Resource, json: string): Buffer | undefined {
   return dictionaries.get(key);
 }
 
-/** 52 bits of SHA-256: enough to tell a document from its previous self. */
+/** 52 bits of SHA-256: enough to tell a document from its previous version. */
 export function digestOf(content: string | Buffer): number {
   return Number.parseInt(hash("sha256", content).slice(0, 13), 16);
 }

@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 
 const SLICE_MS = 10;
 
-/** For long loops: await the result at each turn, and scrapes and crawls get their turn in between. */
+/** For long loops: await the result in each iteration, so that scrapes and crawls can run in between. */
 export function pacer(): () => Promise<void> {
   let since = performance.now();
   return async (): Promise<void> => {

@@ -19,8 +19,8 @@ export function pathOf(link: string, origin?: string): string | undefined {
   const [url] = localUrl(link, origin)?.split("?") ?? [];
   const segments = url?.split("/").filter((segment) => segment.trim() !== "") ?? [];
   const path = `/${segments.join("/")}`.trimEnd();
-  const isSound = segments.length > 0 && segments.length <= MAX_PATH_DEPTH;
-  return !isSound || /\/(\.|%2e){1,2}(\/|$)/i.test(path) ? undefined : intern(path);
+  const isValid = segments.length > 0 && segments.length <= MAX_PATH_DEPTH;
+  return !isValid || /\/(\.|%2e){1,2}(\/|$)/i.test(path) ? undefined : intern(path);
 }
 
 function decode(text: string): string {

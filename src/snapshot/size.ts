@@ -1,7 +1,6 @@
 /** How much one document and one machine may hold. Rules and inventory run on the thread that serves every target. */
 import { InputError } from "../input/errors.ts";
 import type { Resource } from "./json.ts";
-import type { Snapshot } from "./snapshot.ts";
 
 const MAX_JSON_DEPTH = 64;
 const MAX_KEY_LENGTH = 1024;
@@ -37,8 +36,14 @@ export function measure(resource: Resource): number {
   return values;
 }
 
+/** The part of a snapshot that its size depends on. */
+interface Measured {
+  readonly documents: ReadonlyMap<string, { readonly values?: number }>;
+  readonly truncated: boolean;
+}
+
 /** The snapshot itself, or else a truncated one without its largest documents. */
-export function withinLimits(snapshot: Snapshot): Snapshot {
+export function withinLimits<T extends Measured>(snapshot: T): T {
   let total = 0;
   for (const { values = 0 } of snapshot.documents.values()) total += values;
   if (total <= MAX_MACHINE_VALUES) return snapshot;

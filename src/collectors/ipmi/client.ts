@@ -6,7 +6,8 @@ import { join } from "node:path";
 import pLimit, { type LimitFunction } from "p-limit";
 import { codeOf } from "../../input/errors.ts";
 import { hostOf } from "../address.ts";
-import type { CollectorOptions, Credentials, IpmiSettings } from "../collector.ts";
+import type { CollectorOptions, IpmiSettings } from "../collector.ts";
+import type { Credentials } from "../credentials.ts";
 import { CollectError, canceled } from "../errors.ts";
 import { ipmiLoginProblem } from "../ipmi-login.ts";
 import { LoginGuard } from "../login-guard.ts";
@@ -14,10 +15,10 @@ import { type Ended, findProgram, runChild } from "./child.ts";
 import { loginFailureIn } from "./failures.ts";
 import { COMMANDS, RECORDS_FILE } from "./output.ts";
 
-/** Children in the whole process. A BMC queues with its like, so those that only time out hold up no others. */
+/** Children in the whole process. Each state has its own queue, so BMCs that only time out hold up no others. */
 export const MAX_CHILDREN = { answering: 32, untried: 24, silent: 8 } as const;
-type Standing = keyof typeof MAX_CHILDREN;
-const LANES: Readonly<Record<Standing, LimitFunction>> = {
+type BmcState = keyof typeof MAX_CHILDREN;
+const QUEUES: Readonly<Record<BmcState, LimitFunction>> = {
   answering: pLimit(MAX_CHILDREN.answering),
   untried: pLimit(MAX_CHILDREN.untried),
   silent: pLimit(MAX_CHILDREN.silent),
@@ -68,7 +69,7 @@ export class IpmiClient {
   readonly #guard: LoginGuard;
   readonly #stop = new AbortController();
   #suites: readonly number[];
-  #standing: Standing;
+  #bmcState: BmcState;
   #running: Promise<unknown> = Promise.resolve();
 
   constructor(options: CollectorOptions, settings: IpmiSettings, hasAnswered: boolean) {
@@ -76,7 +77,7 @@ export class IpmiClient {
     this.#settings = settings;
     this.#guard = options.guard ?? new LoginGuard(options.now ?? Date.now);
     this.#suites = settings.cipherSuite === undefined ? USUAL_SUITES : [settings.cipherSuite];
-    this.#standing = hasAnswered ? "answering" : "untried";
+    this.#bmcState = hasAnswered ? "answering" : "untried";
   }
 
   async #exec(script: Script, mark: string, suite: number, login: Credentials): Promise<Ended & Pick<Reply, "dump">> {
@@ -160,7 +161,7 @@ export class IpmiClient {
       const cancel = (): void => reject(canceled());
       if (signal.aborted) return cancel();
       signal.addEventListener("abort", cancel);
-      void LANES[this.#standing](async () => {
+      void QUEUES[this.#bmcState](async () => {
         if (!signal.aborted) this.#running = start().then(resolve, reject);
         await this.#running;
         signal.removeEventListener("abort", cancel);
@@ -176,11 +177,11 @@ export class IpmiClient {
     this.#guard.check(login);
     try {
       const reply = await this.#queued(() => this.#session(script, login, this.#suites));
-      this.#standing = "answering";
+      this.#bmcState = "answering";
       return reply;
     } catch (error) {
       if (error instanceof CollectError && ["connect", "timeout", "dns"].includes(error.reason))
-        this.#standing = "silent";
+        this.#bmcState = "silent";
       throw error;
     }
   }

@@ -19,7 +19,7 @@ import { LOG, treeFrom } from "./tree.ts";
 /** Not every BMC has these. One that is refused waits for the next discovery. */
 const OPTIONAL: readonly string[] = [COMMANDS.recordsInfo, COMMANDS.logInfo, COMMANDS.power];
 /** After a walk through a long log, and after a failed read of the log or the FRUs. */
-const REST_MS = 10 * 60_000;
+const RETRY_DELAY_MS = 10 * 60_000;
 
 type Output = Record<string, string>;
 
@@ -37,11 +37,11 @@ export class IpmiCollector implements Collector {
   /** By path: parts of the tree that could not be read, though the rest was. */
   readonly #errors = new Map<string, FetchError>();
   /** By path: when such a part may be asked for again. */
-  readonly #restsUntil = new Map<string, number>();
+  readonly #nextReadAt = new Map<string, number>();
   #output: ClientOutput;
   #documents: Snapshot["documents"];
   #trustsTimes = true;
-  #turn: Promise<unknown> = Promise.resolve();
+  #lastCrawl: Promise<unknown> = Promise.resolve();
 
   constructor({ seed, ...options }: CollectorOptions, settings: IpmiSettings) {
     this.#options = options;
@@ -53,7 +53,7 @@ export class IpmiCollector implements Collector {
 
   readonly #ask: Ask = async (script) => (await this.#client.run(script)).printed;
 
-  #lose(path: string, error: CollectError): void {
+  #recordFailure(path: string, error: CollectError): void {
     this.#errors.set(path, { path: ROOT + path, reason: error.reason, message: error.message });
     this.#options.onError?.(ROOT + path, error);
   }
@@ -69,7 +69,7 @@ export class IpmiCollector implements Collector {
       cure: "It may still be starting. If this goes on, raise ipmi.privilege, or restart the BMC.",
     });
     if (recordsIn(records).length < fewest) throw incomplete;
-    if (isPartial) this.#lose(SENSORS, incomplete);
+    if (isPartial) this.#recordFailure(SENSORS, incomplete);
     else this.#errors.delete(SENSORS);
     for (const command of commands) output[command] = printed.get(command) ?? "";
     output[COMMANDS.records] = records;
@@ -100,15 +100,15 @@ export class IpmiCollector implements Collector {
 
   /** A failure here costs that part alone. */
   async #tryReading(path: string, read: () => Promise<void>): Promise<void> {
-    if (this.#now() < (this.#restsUntil.get(path) ?? 0)) return;
+    if (this.#now() < (this.#nextReadAt.get(path) ?? 0)) return;
     try {
       await read();
       this.#errors.delete(path);
     } catch (thrown) {
       const error = asCollectError(thrown);
       if (error.reason === "canceled" || error.reason === "auth") throw error;
-      this.#lose(path, error);
-      this.#restsUntil.set(path, this.#now() + REST_MS);
+      this.#recordFailure(path, error);
+      this.#nextReadAt.set(path, this.#now() + RETRY_DELAY_MS);
     }
   }
 
@@ -132,7 +132,7 @@ export class IpmiCollector implements Collector {
       const known = isContinued ? (output[COMMANDS.log] ?? "") : "";
       const cache = cacheOf(output[COMMANDS.records]);
       const [lines, wasWalked] = await readLog(this.#ask, { entries: now.entries, known, cache });
-      if (wasWalked) this.#restsUntil.set(LOG, this.#now() + REST_MS);
+      if (wasWalked) this.#nextReadAt.set(LOG, this.#now() + RETRY_DELAY_MS);
       Object.assign(output, { [COMMANDS.log]: lines, [COMMANDS.logInfo]: stamp });
     });
   }
@@ -141,7 +141,7 @@ export class IpmiCollector implements Collector {
     const begin = (stage: string, pending: number): void =>
       onProgress?.({ stage, documents: recordsIn(output[COMMANDS.records]).length, pending });
     this.#refused.clear();
-    this.#restsUntil.clear();
+    this.#nextReadAt.clear();
     this.#trustsTimes = true;
     begin("sensor records", 4);
     await this.#readRecords(output);
@@ -184,16 +184,16 @@ export class IpmiCollector implements Collector {
     };
   }
 
-  /** Crawls take turns, so a BMC has one session at most. One that fails changes nothing. */
+  /** Crawls run one at a time, so a BMC has one session at most. One that fails changes nothing. */
   #crawl(read: (output: Output) => Promise<void>): Promise<Snapshot> {
-    const crawl = this.#turn.then(async () => {
+    const crawl = this.#lastCrawl.then(async () => {
       const output = { ...this.#output };
       await read(output);
       await this.#readLog(output);
       this.#output = output;
       return this.#snapshot();
     });
-    this.#turn = crawl.catch(() => {});
+    this.#lastCrawl = crawl.catch(() => {});
     return crawl;
   }
 

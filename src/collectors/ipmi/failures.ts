@@ -1,4 +1,4 @@
-/** What ipmitool's complaints mean. None of its text is passed on: the BMC can write into it. */
+/** What ipmitool's error messages mean. None of its text is passed on: the BMC can write into it. */
 import { CollectError } from "../errors.ts";
 
 export interface LoginFailure {
@@ -43,7 +43,7 @@ const LOGIN_FAILURES: readonly (readonly [RegExp, LoginFailure])[] = [
       cure: "Set ipmi.cipher_suite to one that is enabled on the BMC; 3 and 17 are the usual ones.",
     }),
   ],
-  // Some BMCs fall silent at a login that they dislike, and count it.
+  // Some BMCs do not answer a login that they reject, and count it as a failed one.
   [
     /RAKP \d message indicates an error|no response from RAKP 3/,
     failure("rejected", "auth", "the BMC broke off the login", {

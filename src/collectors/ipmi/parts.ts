@@ -85,7 +85,7 @@ function sensorDraft(sensor: Sensor): Draft {
     const area = type === TYPE.fan ? "/ThermalSubsystem" : isPower ? "/PowerSubsystem" : "";
     return [`${CHASSIS}${area}/Redundancy/${id}`, "Redundancy", common(sensor)];
   }
-  // With no number in its name, as in Supermicro's "HDD Status", it speaks for a whole backplane.
+  // With no number in its name, as in Supermicro's "HDD Status", it covers a whole backplane.
   if (isSlot(sensor, TYPE.driveSlot) && /\d/.test(name)) {
     const FailurePredicted = sensor.health && sensor.faults.some((fault) => /^Predictive/i.test(fault));
     return [`${CHASSIS}/Drives/${id}`, "Drive", { ...common(sensor), FailurePredicted }];

@@ -94,13 +94,13 @@ function converted(text: string | undefined, { unit }: SensorRecord): number | u
   return Math.round((unit === KELVIN ? value - 273.15 : (value - 32) / 1.8) * 100) / 100;
 }
 
-type Verdict = Pick<Sensor, "state" | "health" | "faults">;
+type SensorStatus = Pick<Sensor, "state" | "health" | "faults">;
 
-function unread(state: Sensor["state"]): Verdict {
+function unread(state: Sensor["state"]): SensorStatus {
   return { state, health: undefined, faults: [] };
 }
 
-function discreteVerdict(record: SensorRecord, { name, value }: Row): Verdict {
+function discreteStatus(record: SensorRecord, { name, value }: Row): SensorStatus {
   const states = value.split(", ").filter((state) => /^[a-z]|^240VA/i.test(state));
   const healths = states.map((state) => healthOfState(state, { name, type: record.type }));
   const faults = states.filter((_, at) => healths[at] !== "OK");
@@ -112,9 +112,9 @@ function discreteVerdict(record: SensorRecord, { name, value }: Row): Verdict {
   return isVendors ? unread("Enabled") : { state: "Enabled", health: worstOf(healths) ?? "OK", faults };
 }
 
-function verdictOf(record: SensorRecord, row: Row, isOff: boolean): Verdict {
+function sensorStatus(record: SensorRecord, row: Row, isOff: boolean): SensorStatus {
   if (row.status === "ns") return unread(row.value === "Disabled" ? "Disabled" : "UnavailableOffline");
-  if (record.eventType !== EVENT.threshold) return discreteVerdict(record, row);
+  if (record.eventType !== EVENT.threshold) return discreteStatus(record, row);
   // The fans and rails of a host that is off lie below their limits.
   const runsWithHost = record.type === TYPE.fan || record.type === TYPE.voltage || /^0 /.test(row.value);
   if (isOff && runsWithHost && row.status.startsWith("l")) return unread("StandbyOffline");
@@ -124,10 +124,10 @@ function verdictOf(record: SensorRecord, row: Row, isOff: boolean): Verdict {
 
 /** Dell names each processor's sensor "Temp", and each supply's "Status". */
 function withEntities(sensors: readonly Sensor[]): Sensor[] {
-  const namesakes = groupBy(sensors, ({ name }) => name);
+  const byName = groupBy(sensors, ({ name }) => name);
   return sensors.map((sensor) => {
     const entity = ENTITIES[sensor.entity];
-    const isShared = (namesakes.get(sensor.name)?.length ?? 0) > 1 || /^(Status|Presence)$/.test(sensor.name);
+    const isShared = (byName.get(sensor.name)?.length ?? 0) > 1 || /^(Status|Presence)$/.test(sensor.name);
     return entity && isShared ? { ...sensor, name: `${entity} ${sensor.instance} ${sensor.name}` } : sensor;
   });
 }
@@ -138,14 +138,14 @@ export function sensorsIn(output: ClientOutput, isOff: boolean): Sensor[] {
   const sensors = recordsIn(output[COMMANDS.records]).flatMap((record): Sensor[] => {
     const row = readings.get(keyOf(record.number, record.entity, record.instance))?.shift();
     if (!row) return [];
-    const verdict = verdictOf(record, row, isOff);
+    const status = sensorStatus(record, row, isOff);
     const limits = thresholds.get(row.name)?.shift() ?? [];
     const units = record.isPercent ? "%" : (UNITS[record.unit] ?? "");
-    const reading = verdict.state === "Enabled" ? converted(row.value.split(" ")[0], record) : undefined;
+    const reading = status.state === "Enabled" ? converted(row.value.split(" ")[0], record) : undefined;
     return [
       {
         ...record,
-        ...verdict,
+        ...status,
         name: row.name || `Sensor ${record.id}`,
         units,
         reading,

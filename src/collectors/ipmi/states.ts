@@ -63,7 +63,7 @@ export function healthOfState(state: string, { name, type }: Subject): Health {
     return NAMES_A_FAULT.test(name) || (POWER_GOOD.test(name) && (type ?? TYPE.voltage) === TYPE.voltage)
       ? "Critical"
       : "OK";
-  // The power unit of a host that was once unplugged keeps saying so. Each supply speaks for its own feed.
+  // The power unit of a host that was once unplugged keeps saying so. Each supply reports its own input.
   if (type === TYPE.powerUnit && /^AC lost/i.test(state)) return "OK";
   return CRITICAL.test(state) ? "Critical" : WARNING.test(state) ? "Warning" : "OK";
 }

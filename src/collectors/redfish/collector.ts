@@ -5,7 +5,7 @@ import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
 import type { Collector, CollectorOptions, Progress } from "../collector.ts";
 import { CollectError } from "../errors.ts";
 import { Coalescer } from "./crawl/coalesce.ts";
-import { MAX_KEPT_LANES } from "./crawl/concurrency.ts";
+import { MAX_KEPT_CONNECTIONS } from "./crawl/concurrency.ts";
 import { discover } from "./crawl/discovery.ts";
 import { EventStream } from "./crawl/events.ts";
 import { Reader } from "./crawl/reader.ts";
@@ -38,14 +38,14 @@ export class RedfishCollector implements Collector {
     this.#client = new RedfishClient(this.#options);
     this.#tree = new Tree(this.#options, options.seed);
     this.#reader = new Reader(this.#client, this.#tree, this.#options);
-    this.#refresher = new Refresher(this.#reader, options.settings, () => this.#announce());
+    this.#refresher = new Refresher(this.#reader, options.settings, () => this.#notifyChange());
     this.#collectedAt = options.seed?.collectedAt;
     this.#goodAt = this.#collectedAt ?? 0;
     this.#scheduleExpiry();
   }
 
-  get #leisureMs(): number {
-    return this.#options.leisureMs?.() ?? 0;
+  get #timeBudgetMs(): number {
+    return this.#options.timeBudgetMs?.() ?? 0;
   }
 
   get #isStale(): boolean {
@@ -53,7 +53,7 @@ export class RedfishCollector implements Collector {
   }
 
   /** A change outside a crawl does not make the rest of the snapshot any newer. */
-  #announce(): void {
+  #notifyChange(): void {
     if (this.#collectedAt !== undefined) this.#options.onChange?.(this.#snapshot(this.#collectedAt));
   }
 
@@ -66,25 +66,25 @@ export class RedfishCollector implements Collector {
   /** A failing document leaves at its `max_age`, though the next crawl may hang, or be put off. */
   #scheduleExpiry(): void {
     clearTimeout(this.#expiry);
-    const soonest = this.#tree.graces().reduce((least, [, ms]) => Math.min(least, ms), Infinity);
+    const soonest = this.#tree.expiries().reduce((least, [, ms]) => Math.min(least, ms), Infinity);
     if (soonest < Infinity && !this.#closed) this.#expiry = setTimeout(() => this.#expire(), Math.max(0, soonest) + 1);
   }
 
   /** Once the whole snapshot is stale, it is kept whole for the export. */
   #expire(): void {
     if (this.#isStale) return;
-    if (this.#tree.graces().some(([, ms]) => ms < 0)) this.#announce();
+    if (this.#tree.expiries().some(([, ms]) => ms < 0)) this.#notifyChange();
     else this.#scheduleExpiry();
   }
 
   /**
-   * A crawl in which nothing but the open root gave a document has not been let in. Returns whether this crawl has the
-   * latest word on the BMC: a discovery has not, once a refresh has ended beside it.
+   * A crawl in which nothing but the public root gave a document has failed. Returns whether this crawl's result
+   * is the latest: a discovery's is not, if a refresh ended while it ran.
    */
   async #crawl(work: (crawl: Crawl) => Promise<void>): Promise<boolean> {
     const [crawl, start, ended] = [this.#client.startCrawl(), this.#tree.clock(), this.#refreshesEnded];
     await work(crawl);
-    if (this.#leisureMs > 0) this.#client.transport.trim(Math.min(crawl.lanes, MAX_KEPT_LANES));
+    if (this.#timeBudgetMs > 0) this.#client.transport.trim(Math.min(crawl.concurrency, MAX_KEPT_CONNECTIONS));
     const isLatest = ended === this.#refreshesEnded;
     const failure = crawl.failure ?? (crawl.successes === 0 ? crawl.lastError : undefined);
     if (isLatest) this.#tree.failingSince = failure && (this.#tree.failingSince ?? start);
@@ -96,12 +96,12 @@ export class RedfishCollector implements Collector {
   async #readNamed(paths: readonly string[]): Promise<void> {
     const crawl = this.#client.startCrawl();
     await Promise.all(paths.map((path) => this.#refresher.readOne(crawl, path)));
-    this.#announce();
+    this.#notifyChange();
   }
 
   #followEvents(): void {
     const { settings, onStale = (): void => {}, onError = (): void => {} } = this.#options;
-    // Nobody is left to tell of a failure here. The next refresh meets it again.
+    // No caller is waiting for this result. If the failure lasts, the next refresh reports it.
     const reads = new Coalescer({
       some: (paths: readonly string[]): Promise<void> => this.#readNamed(paths).catch(() => {}),
       all: onStale,
@@ -149,14 +149,14 @@ export class RedfishCollector implements Collector {
     // Until a refresh has said what the rules read, any document may hold a reading.
     const isStatic = (path: string): boolean => refreshed.size > 0 && !refreshed.has(path);
     // Not straight after a failure, which $expand may have caused.
-    if (tree.failingSince === undefined) this.#reader.forgiveExpand();
+    if (tree.failingSince === undefined) this.#reader.resetExpandFaults();
     const isLatest = await this.#crawl(async (crawl) => {
       await discover(this.#reader, crawl, settings, { starts: scope.roots, isWhole: true, isStatic, onProgress });
       crawl.failure ??= this.#noService();
     });
     // Only now, since refreshes take snapshots meanwhile.
     tree.truncated = tree.cuts > before.cuts;
-    if (before.size > 0 || tree.hasTwins) tree.prune();
+    if (before.size > 0 || tree.hasDuplicatePaths) tree.prune();
     return this.#finish(isLatest);
   }
 
@@ -167,7 +167,7 @@ export class RedfishCollector implements Collector {
         ? needs
         : { always: needs.slow.length > 0 ? needs.slow : this.#options.scope.roots, slow: [] };
     try {
-      await this.#crawl((crawl) => this.#refresher.refresh(crawl, this.#needs, this.#isStale, this.#leisureMs));
+      await this.#crawl((crawl) => this.#refresher.refresh(crawl, this.#needs, this.#isStale, this.#timeBudgetMs));
     } finally {
       this.#refreshesEnded++;
     }

@@ -1,5 +1,6 @@
 /** The body of POST /api/collect, from its bytes to the settings of a crawl. */
-import { type Credentials, PROTOCOLS } from "../../collectors/collector.ts";
+import { PROTOCOLS } from "../../collectors/collector.ts";
+import type { Credentials } from "../../collectors/credentials.ts";
 import { ipmiLoginProblem } from "../../collectors/ipmi-login.ts";
 import { Secret } from "../../collectors/secret.ts";
 import { originOf } from "../../config/address.ts";

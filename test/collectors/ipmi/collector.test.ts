@@ -5,7 +5,7 @@ import { COMMANDS } from "../../../src/collectors/ipmi/output.ts";
 import { documentAt } from "../../../src/snapshot/snapshot.ts";
 import { eventually } from "../../support/daemon.ts";
 import { fan } from "./machine.ts";
-import { answers, collectorOf, info, isRunning, LIST_LOG, LOG_LINE, login, SENSORS, standIn } from "./support.ts";
+import { answers, collectorOf, fakeIpmitool, info, isRunning, LIST_LOG, LOG_LINE, login, SENSORS } from "./support.ts";
 
 const { chassis, readings, recordsInfo, logInfo, power, alive, records, frus } = COMMANDS;
 const CHASSIS = "/redfish/v1/Chassis/1";
@@ -13,7 +13,7 @@ const asked = (bmc) => bmc.calls().flatMap(({ commands }) => commands);
 const failure = (reason, words) => ({ reason, advice: expect.stringContaining(words) });
 
 async function discovered(behaviour, options) {
-  const bmc = standIn(behaviour);
+  const bmc = fakeIpmitool(behaviour);
   const collector = collectorOf(options);
   const snapshot = await collector.discover();
   bmc.calls();
@@ -132,12 +132,12 @@ test.each([
   [{ output: answers([]) }, "bad_reply", "sensor records"],
   [{ output: answers(SENSORS, { [readings]: "" }) }, "bad_reply", "no sensors"],
 ])("failure %#", async (behaviour, reason, words) => {
-  standIn(behaviour);
+  fakeIpmitool(behaviour);
   await expect(collectorOf().discover()).rejects.toMatchObject(failure(reason, words));
 });
 
 test("a missing client names its package, and a missing folder its variable", async () => {
-  const bmc = standIn();
+  const bmc = fakeIpmitool();
   vi.stubEnv("TMPDIR", bmc.path("none"));
   await expect(collectorOf().discover()).rejects.toMatchObject(failure("internal", "TMPDIR"));
   rmSync(bmc.path("ipmitool"));
@@ -151,7 +151,7 @@ test.each([
   login("x".repeat(21)),
   { ...login(), method: "token" },
 ])("unusable login %# starts no child", async (credentials) => {
-  const bmc = standIn();
+  const bmc = fakeIpmitool();
   await expect(collectorOf({ credentials: () => credentials }).discover()).rejects.toMatchObject(
     failure("auth", "IPMI"),
   );
@@ -159,7 +159,7 @@ test.each([
 });
 
 test("a rejected password is not sent again, but a new one is at once", async () => {
-  const bmc = standIn({ refusesLogin: "> RAKP 2 HMAC is invalid" });
+  const bmc = fakeIpmitool({ refusesLogin: "> RAKP 2 HMAC is invalid" });
   let credentials = login("old");
   const collector = collectorOf({ credentials: () => credentials });
   for (const _ of [1, 2, 3]) await expect(collector.discover()).rejects.toMatchObject({ reason: "auth" });
@@ -177,12 +177,12 @@ test("the cipher suite that works is found once, and one that is set is the only
 });
 
 test("a child that hangs meets its deadline", async () => {
-  standIn({ hangs: true });
+  fakeIpmitool({ hangs: true });
   await expect(collectorOf({ timeoutMs: 10 }).discover()).rejects.toMatchObject(failure("timeout", "in time"));
 });
 
 test("closing ends a child that ignores being asked", async () => {
-  const bmc = standIn({ hangs: true, ignoresSignals: true });
+  const bmc = fakeIpmitool({ hangs: true, ignoresSignals: true });
   const collector = collectorOf();
   const ended = collector.discover().catch((error) => error);
   await eventually(() => expect(bmc.all()).toHaveLength(1));

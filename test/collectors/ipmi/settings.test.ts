@@ -4,7 +4,7 @@ import { usableSeed } from "../../../src/fleet/state/seed.ts";
 import { targetIn } from "../../../src/server/api/collect-request.ts";
 import { configOf, daemonOn, specFor } from "../../support/daemon.ts";
 import { folderWith } from "../../support/files.ts";
-import { standIn } from "./support.ts";
+import { fakeIpmitool } from "./support.ts";
 
 const configWith = (targets, settings) => configOf({ ...specFor({}, settings), targets });
 const targetOf = (target, settings) =>
@@ -78,7 +78,7 @@ test("a snapshot of the other protocol is of another machine", () => {
 });
 
 test("a scrape by address finds the configured target, and adds no second one", async () => {
-  standIn();
+  fakeIpmitool();
   const settings = { defaults: { protocol: "ipmi" }, on_demand: { allow: ["127.0.0.1"] } };
   const daemon = await daemonOn({ old: { url: "127.0.0.1" } }, settings);
   expect(await daemon.text("127.0.0.1:623")).toContain('hw_up{target="old"} 1');

@@ -1,4 +1,4 @@
-/** A collector whose ipmitool is the stand-in. */
+/** A collector that runs a fake ipmitool. */
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { onTestFinished, vi } from "vitest";
 import { IpmiCollector } from "../../../src/collectors/ipmi/collector.ts";
@@ -23,8 +23,8 @@ export const answers = (sensors = SENSORS, more = {}) =>
   });
 
 /** Makes it the only program on the PATH. `calls()` gives the runs since it was last asked. */
-export function standIn(behaviour = {}) {
-  const source = `#!${process.execPath}\nrequire(${JSON.stringify(inProject("test/ipmi/stand-in.cjs"))});\n`;
+export function fakeIpmitool(behaviour = {}) {
+  const source = `#!${process.execPath}\nrequire(${JSON.stringify(inProject("test/collectors/ipmi/fake-ipmitool.cjs"))});\n`;
   const path = folderWith({ ipmitool: source, "calls.jsonl": "" });
   chmodSync(path("ipmitool"), 0o755);
   vi.stubEnv("PATH", path());

@@ -94,7 +94,7 @@ test("readings come in the exporter's units", () => {
   expect(seriesOf(idle)).not.toHaveProperty("chassis_power_watts Chassis 1");
 });
 
-test("namesakes and odd names keep their own readings and limits", () => {
+test("sensors with equal or odd names keep their own readings and limits", () => {
   const limit = (upper) => ["na", "na", "na", "na", upper, "na"];
   const series = seriesOf(
     outputOf([

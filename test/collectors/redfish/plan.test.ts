@@ -51,7 +51,7 @@ test("a whole server of 83 needed documents takes three requests, and one more i
   expect(covered.sort()).toEqual([...needs.always, ...needs.slow].sort());
 });
 
-test("the quickest job is sent first, then the slowest, and laggards last", () => {
+test("the quickest job is sent first, then the longest, and those that outlast a refresh last", () => {
   const jobs = [11_000, 50, 900, 30_000, 20, 400].map((ms) => ({ ms }));
   expect(inSendingOrder(jobs).map(({ ms }) => ms)).toEqual([20, 900, 400, 50, 11_000, 30_000]);
 });

@@ -253,7 +253,7 @@ describe("$expand", () => {
     expect(expanded(rig.bmc)).toEqual([]);
   });
 
-  test("members that turn hollow lose no series", async () => {
+  test("expanded members that lose properties lose no series", async () => {
     const rig = await discovered("gpu-node");
     const before = rig.values("hw_temperature_celsius");
     rig.bmc.intercept = on(SENSORS, ({ query, path }) => {

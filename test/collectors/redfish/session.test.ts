@@ -122,7 +122,7 @@ test.each([
 describe.each([
   ["sessions", "auto", []],
   ["Basic", "basic", []],
-  ["Basic as a stand-in", "auto", ["no-sessions"]],
+  ["Basic as a fallback", "auto", ["no-sessions"]],
 ])("lock-out with %s", (_, method, faults) => {
   test("a wrong password is sent once, and again after a wait that doubles", async () => {
     const rig = await rigOf("rack-classic", { faults }, { method, password: "wrong" });

@@ -8,7 +8,7 @@ export interface Reads {
 }
 
 /** Events of one cause come within moments of each other. */
-const GATHER_MS = 100;
+const DEBOUNCE_MS = 100;
 const BATCH_GAP_MS = 1000;
 export const MAX_BATCH = 8;
 const REFRESH_GAP_MS = 15_000;
@@ -38,7 +38,7 @@ class Throttle {
 
   ask(): void {
     this.#wanted = true;
-    if (!this.#closed) this.#timer ??= setTimeout(() => void this.#run(), GATHER_MS);
+    if (!this.#closed) this.#timer ??= setTimeout(() => void this.#run(), DEBOUNCE_MS);
   }
 
   close(): void {

@@ -6,9 +6,9 @@ import { isCollection } from "../../../snapshot/links.ts";
 import { foldPath, parentOf } from "../../../snapshot/paths.ts";
 import type { CollectorSettings, Progress } from "../../collector.ts";
 import type { Crawl } from "../http/client.ts";
-import { Frontier, stageOf } from "./frontier.ts";
 import { collectionsToProbe, probeBays, tellsOfBays } from "./hidden-drives.ts";
-import type { Arrival, Reader } from "./reader.ts";
+import { LinkQueue, stageOf } from "./link-queue.ts";
+import type { Reader, ReadResult } from "./reader.ts";
 
 const DISCOVERY_DEADLINE_MS = 30 * 60_000;
 const MAX_DISCOVERY_BYTES = 256 * MIB;
@@ -28,14 +28,14 @@ class Walker {
   readonly #crawl: Crawl;
   readonly #walk: Walk;
   readonly #settings: CollectorSettings;
-  readonly #frontier = new Frontier();
+  readonly #queue = new LinkQueue();
   /** The spelling under which the tree already holds each path, so that `resource` labels stay as they are. */
   readonly #known: Map<string, string>;
   readonly #deadline = performance.now() + DISCOVERY_DEADLINE_MS;
   readonly #maxBytes: number;
   readonly #storage = new Map<string, Resource>();
   /** The links that a follow-up has met. */
-  readonly #news = new Set<string>();
+  readonly #newLinks = new Set<string>();
   #documents = 0;
   #reads = 0;
   #cut = false;
@@ -56,22 +56,22 @@ class Walker {
     const known = spelling && spelling !== link && tree.isListed(link) ? undefined : spelling;
     if (!this.#walk.isWhole) {
       if (known || (tree.misses.has(link) && !this.#walk.starts.includes(link))) return;
-      this.#news.add(link);
+      this.#newLinks.add(link);
     }
-    this.#frontier.add(known ?? link, from);
+    this.#queue.add(known ?? link, from);
   }
 
-  #arrive(arrivals: readonly Pick<Arrival, "path" | "resource">[]): void {
-    for (const { path } of arrivals) this.#frontier.take(path);
-    for (const { path, resource } of arrivals) {
+  #addResults(results: readonly Pick<ReadResult, "path" | "resource">[]): void {
+    for (const { path } of results) this.#queue.take(path);
+    for (const { path, resource } of results) {
       this.#documents++;
       for (const link of this.#reader.links(path, resource)) this.#add(link.path, path);
       if (tellsOfBays(resource)) this.#storage.set(path, resource);
     }
     this.#walk.onProgress?.({
-      stage: this.#frontier.stage,
+      stage: this.#queue.stage,
       documents: this.#documents,
-      pending: this.#frontier.pending,
+      pending: this.#queue.pending,
     });
   }
 
@@ -81,20 +81,20 @@ class Walker {
       isStatic: this.#walk.isStatic?.(path) ?? false,
       ...(!this.#walk.isWhole && { kind: "new" as const }),
     };
-    const arrivals = await reader.read(this.#crawl, path, options);
+    const results = await reader.read(this.#crawl, path, options);
     // A document that fails for the moment still leads to the others.
-    const resource = arrivals[0]?.resource ?? reader.tree.open(path);
+    const resource = results[0]?.resource ?? reader.tree.open(path);
     if (!resource) return;
     const isDue = (member: string): boolean =>
-      !this.#frontier.isTaken(member) && (this.#walk.isWhole || !reader.tree.get(member));
+      !this.#queue.isTaken(member) && (this.#walk.isWhole || !reader.tree.get(member));
     const due = isCollection(resource)
       ? reader.links(path, resource).filter((link) => link.expandable && isDue(link.path))
       : [];
-    if (arrivals.length === 1 && due.length >= WORTH_EXPANDING && reader.offerFor(path)) {
+    if (results.length === 1 && due.length >= WORTH_EXPANDING && reader.offerFor(path)) {
       const expanded = await reader.readExpanded(this.#crawl, path, 1);
-      this.#arrive(expanded.filter((arrival) => arrival.path !== path && !this.#frontier.isTaken(arrival.path)));
+      this.#addResults(expanded.filter((result) => result.path !== path && !this.#queue.isTaken(result.path)));
     }
-    this.#arrive(arrivals.length > 0 ? arrivals : [{ path, resource }]);
+    this.#addResults(results.length > 0 ? results : [{ path, resource }]);
   }
 
   #next(running: readonly string[]): string | undefined {
@@ -104,8 +104,7 @@ class Walker {
     // Near the cap, the room that is left is kept for what the reads of an earlier stage may lead to.
     const lastStage = this.#documents > maxDocuments / 2 ? Math.min(...running.map((at) => stageOf(at))) : Infinity;
     const isWorthIt = (variant: string, first: string): boolean => !tree.get(first) || tree.isListed(variant);
-    const path =
-      this.#frontier.next(lastStage) ?? (running.length === 0 ? this.#frontier.nextVariant(isWorthIt) : undefined);
+    const path = this.#queue.next(lastStage) ?? (running.length === 0 ? this.#queue.nextVariant(isWorthIt) : undefined);
     if (path === undefined) return undefined;
     // Dangling links count too, or a service could invent them without end.
     const spent = this.#documents >= maxDocuments || ++this.#reads > 2 * maxDocuments;
@@ -129,8 +128,8 @@ class Walker {
   async #probeEnclosures(): Promise<void> {
     const { tree, origin } = this.#reader;
     const exists = async (path: string): Promise<boolean> => {
-      if (tree.wants(path) && !this.#frontier.isTaken(path))
-        this.#arrive(await this.#reader.read(this.#crawl, path, tree.get(path) ? {} : { kind: "guess" }));
+      if (tree.wants(path) && !this.#queue.isTaken(path))
+        this.#addResults(await this.#reader.read(this.#crawl, path, tree.get(path) ? {} : { kind: "guess" }));
       return tree.get(path) !== undefined;
     };
     const collections = collectionsToProbe(this.#storage, (path) => tree.open(path), origin);
@@ -147,7 +146,7 @@ class Walker {
     if (this.#cut) tree.noteCut();
     // The document that announced a new link will not do so again. As a miss, the link is tried by a later refresh.
     const { failure } = this.#crawl;
-    if (failure) for (const path of this.#news) if (!tree.get(path)) tree.miss(path, failure, false);
+    if (failure) for (const path of this.#newLinks) if (!tree.get(path)) tree.miss(path, failure, false);
   }
 }
 

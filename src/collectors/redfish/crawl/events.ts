@@ -1,4 +1,4 @@
-/** Follows a BMC's Server-Sent Events stream. Events only hurry a read: polling stays the ground truth. */
+/** Follows a BMC's Server-Sent Events stream. An event only triggers an early read: all data still comes from polling. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { createParser, type EventSourceMessage } from "eventsource-parser";
 import type { Dispatcher } from "undici";
@@ -15,8 +15,8 @@ import type { Tree } from "./tree.ts";
 export const MAX_EVENT_BYTES = MIB;
 const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 5 * 60_000;
-/** A stream that lasted this long was sound, and the next wait is short again. */
-const SOUND_MS = 60_000;
+/** A stream that lasted this long was stable, and the next wait is short again. */
+const STABLE_MS = 60_000;
 const EVENT_SERVICE = `${ROOT}/EventService`;
 
 /** The paths that an event names; undefined for a record that names none. A metric report has no records. */
@@ -110,18 +110,18 @@ export class EventStream {
         if (signal.aborted) return;
         const error = socketFailure(thrown, 0);
         const { status } = error.details;
-        // Streams break all the time, and that is no news.
+        // Streams break all the time, so that is not reported.
         if (error.reason !== "connect" && error.reason !== "timeout")
           this.#listener.failed(this.#url ?? EVENT_SERVICE, error);
         // A crawl finds out what became of the access, and renews it.
         if (status === 401) {
-          this.#client.session.doubt();
+          this.#client.session.requireCheck();
           this.#listener.named(undefined);
         }
         if (status !== undefined) this.#lastId = undefined;
         if (error.reason === "missing") return;
       }
-      if (performance.now() - start > SOUND_MS) attempt = 0;
+      if (performance.now() - start > STABLE_MS) attempt = 0;
       await sleep(waitBefore(attempt), undefined, { signal }).catch(() => {});
     }
   }

@@ -1,4 +1,4 @@
-/** `$expand`: what a service offers, and how an expanded reply falls apart into the documents that plain reads would give. */
+/** `$expand`: what a service offers, and how an expanded reply is split into the documents that plain reads would give. */
 import { dig, isResource, number, type Resource } from "../../../snapshot/json.ts";
 import { hasContent, linksOf } from "../../../snapshot/links.ts";
 import { pathOf } from "../../../snapshot/paths.ts";
@@ -11,7 +11,7 @@ export interface ExpandOffer {
 /** Deeper replies are so large that BMCs time out on them. */
 const MAX_LEVELS = 3;
 
-/** Only the form that leaves `Links` alone: the others drag in half the service. */
+/** Only the form that leaves `Links` alone: the others return much of the service. */
 export function expandOffer(root: Resource | undefined): ExpandOffer | undefined {
   const offer = dig(root, "ProtocolFeaturesSupported", "ExpandQuery");
   if (dig(offer, "NoLinks") !== true) return undefined;

@@ -106,13 +106,13 @@ export function planRefresh(needs: Needs, topology: Topology): Plan {
     topology,
   );
   // What comes along with a request is that request's to bring, also when it has to fall back to plain reads.
-  const riders = new Set(needs.slow.filter((path) => brought.has(path)));
-  const withRiders = always.map((step) => {
+  const alsoFetched = new Set(needs.slow.filter((path) => brought.has(path)));
+  const withAlsoFetched = always.map((step) => {
     const own =
       candidatesAt(step.path, topology)
         .find(({ levels }) => levels === step.levels)
-        ?.brings.filter((path) => riders.delete(path)) ?? [];
+        ?.brings.filter((path) => alsoFetched.delete(path)) ?? [];
     return own.length > 0 ? { ...step, covers: [...step.covers, ...own] } : step;
   });
-  return { always: withRiders, slow };
+  return { always: withAlsoFetched, slow };
 }

@@ -1,20 +1,20 @@
 /** Keeps a slow reply from overwriting what a later request has brought. It holds nothing while no read is open. */
 export class ReadOrder {
-  /** The latest turn that has written each path. */
+  /** The sequence number of the latest read that has written each path. */
   readonly #writers = new Map<string, number>();
-  #turns = 0;
+  #lastSequence = 0;
   #open = 0;
 
-  /** Gives the read its turn. */
+  /** Gives the read its sequence number. */
   begin(): number {
     this.#open++;
-    return ++this.#turns;
+    return ++this.#lastSequence;
   }
 
-  /** Whether the read of this turn may write the path. */
-  claim(path: string, turn: number): boolean {
-    if (turn < (this.#writers.get(path) ?? 0)) return false;
-    this.#writers.set(path, turn);
+  /** Whether the read with this sequence number may write the path. */
+  claim(path: string, sequence: number): boolean {
+    if (sequence < (this.#writers.get(path) ?? 0)) return false;
+    this.#writers.set(path, sequence);
     return true;
   }
 

@@ -17,24 +17,24 @@ import type { CollectorOptions } from "../../collector.ts";
 import { asCollectError, CollectError } from "../../errors.ts";
 import { parseBody } from "../http/body.ts";
 import type { Crawl, RedfishClient } from "../http/client.ts";
-import type { Reply } from "../http/transport.ts";
+import type { Reply } from "../http/messages.ts";
 import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
 import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
 import { ReadOrder } from "./read-order.ts";
 import type { Tree } from "./tree.ts";
 
 /** A document that a request brought, and the one that it replaced in the tree. */
-export interface Arrival {
+export interface ReadResult {
   readonly path: string;
   readonly resource: Resource;
   readonly changed: boolean;
   readonly previous: StoredDocument | undefined;
   /** A later request was answered first, and `resource` is from that one. */
-  readonly overtaken?: boolean;
+  readonly superseded?: boolean;
 }
 
 /** What a repeated request gave last time. An equal reply is then not even parsed. */
-export interface Memory {
+export interface LastReply {
   /** How long the BMC took. */
   ms?: number;
   digest?: number | undefined;
@@ -43,12 +43,12 @@ export interface Memory {
 }
 
 export interface ReadOptions {
-  readonly memory?: Memory;
+  readonly last?: LastReply;
   /** Lets the BMC answer "not modified". Services judge that loosely, so it is never used for readings or health. */
   readonly isStatic?: boolean;
   /** A guess or a new link. Nothing is recorded if a guess is not there; a new link is tried again. */
   readonly kind?: "guess" | "new";
-  /** For a read that stands in for an earlier request. */
+  /** For a read that replaces an earlier request: when that one was due. */
   readonly dueSince?: number | undefined;
 }
 
@@ -75,17 +75,17 @@ export class Reader {
     this.#options = options;
   }
 
-  /** What the service offers for this path, unless it has let us down. */
+  /** What the service offers for this path, unless `$expand` has failed there. */
   offerFor(path: string): ExpandOffer | undefined {
-    const hopeless = !this.#expandHasWorked && this.#noExpand.size >= MAX_EXPAND_FAULTS;
-    if (!this.#options.settings.expand || hopeless || this.#noExpand.has(path) || isLog(path)) return undefined;
+    const isDisabled = !this.#expandHasWorked && this.#noExpand.size >= MAX_EXPAND_FAULTS;
+    if (!this.#options.settings.expand || isDisabled || this.#noExpand.has(path) || isLog(path)) return undefined;
     const root = this.tree.get(ROOT);
     if (!this.#offer || this.#offer.root !== root) this.#offer = { root, offer: expandOffer(this.tree.open(ROOT)) };
     return this.#offer.offer;
   }
 
-  /** A fault may have been a passing one, or mended by new firmware. */
-  forgiveExpand(): void {
+  /** A fault may have been temporary, or fixed by new firmware. */
+  resetExpandFaults(): void {
     if (this.#noExpand.size > 0) this.tree.shape++;
     this.#noExpand.clear();
   }
@@ -94,15 +94,15 @@ export class Reader {
     return linksOf(path, resource, this.origin).filter((link) => this.tree.wants(link.path));
   }
 
-  async #get(crawl: Crawl, url: string, memory?: Memory, etag?: string): Promise<Reply> {
+  async #get(crawl: Crawl, url: string, last?: LastReply, etag?: string): Promise<Reply> {
     try {
       const reply = await this.#client.get(crawl, url, etag ? { "if-none-match": etag } : undefined);
       this.bytes += reply.body.length;
-      if (memory) memory.ms = reply.ms;
+      if (last) last.ms = reply.ms;
       return reply;
     } catch (error) {
-      if (memory && !crawl.failure && asCollectError(error).reason === "timeout")
-        memory.ms = this.#options.settings.timeoutMs;
+      if (last && !crawl.failure && asCollectError(error).reason === "timeout")
+        last.ms = this.#options.settings.timeoutMs;
       throw error;
     }
   }
@@ -118,40 +118,45 @@ export class Reader {
     return withAllPages(path, first, this.origin, getPage, () => this.tree.open(path));
   }
 
-  #store(documents: Iterable<[string, Resource]>, turn: number): Arrival[] {
-    const arrivals: Arrival[] = [];
+  #store(documents: Iterable<[string, Resource]>, sequence: number): ReadResult[] {
+    const results: ReadResult[] = [];
     for (const [path, resource] of documents) {
       const previous = this.tree.get(path);
       if (!previous && !this.tree.wants(path) && !this.#options.scope.roots.includes(path)) continue;
       if (!previous && this.tree.size >= this.#options.settings.maxDocuments) this.tree.noteCut();
-      else if (previous && !this.#order.claim(path, turn))
-        arrivals.push({ path, resource: openDocument(previous), previous, changed: false, overtaken: true });
-      else arrivals.push({ path, resource, previous, changed: this.tree.put(path, resource) });
+      else if (previous && !this.#order.claim(path, sequence))
+        results.push({ path, resource: openDocument(previous), previous, changed: false, superseded: true });
+      else results.push({ path, resource, previous, changed: this.tree.put(path, resource) });
     }
-    return arrivals;
+    return results;
   }
 
-  /** An event or a discovery may have replaced a document since, and then the reply is news again. */
-  #isRepeat(digest: number, memory: Memory | undefined): boolean {
-    if (memory?.digest !== digest || !memory.paths?.every((path, at) => this.tree.get(path) === memory.documents?.[at]))
+  /** An event or a discovery may have replaced a document since, and then the reply must be parsed again. */
+  #isRepeat(digest: number, last: LastReply | undefined): boolean {
+    if (last?.digest !== digest || !last.paths?.every((path, at) => this.tree.get(path) === last.documents?.[at]))
       return false;
-    if (this.tree.misses.size > 0) for (const path of memory.paths) this.tree.misses.delete(path);
+    if (this.tree.misses.size > 0) for (const path of last.paths) this.tree.misses.delete(path);
     return true;
   }
 
-  #remember(memory: Memory | undefined, digest: number | undefined, arrivals: readonly Arrival[]): void {
-    if (!memory) return;
-    memory.digest = arrivals.some(({ overtaken }) => overtaken) ? undefined : digest;
-    memory.paths = arrivals.map(({ path }) => path);
-    memory.documents = arrivals.map(({ path }) => this.tree.get(path));
+  #remember(last: LastReply | undefined, digest: number | undefined, results: readonly ReadResult[]): void {
+    if (!last) return;
+    last.digest = results.some(({ superseded }) => superseded) ? undefined : digest;
+    last.paths = results.map(({ path }) => path);
+    last.documents = results.map(({ path }) => this.tree.get(path));
   }
 
-  async #readPlain(crawl: Crawl, path: string, { memory, isStatic }: ReadOptions, turn: number): Promise<Arrival[]> {
+  async #readPlain(
+    crawl: Crawl,
+    path: string,
+    { last, isStatic }: ReadOptions,
+    sequence: number,
+  ): Promise<ReadResult[]> {
     const known = this.tree.get(path);
-    const reply = await this.#get(crawl, path, memory, isStatic && known ? this.#etags.get(known) : undefined);
-    if (reply.status === 304 && known) return this.#store([[path, openDocument(known)]], turn);
-    const digest = memory && digestOf(reply.body);
-    if (digest !== undefined && this.#isRepeat(digest, memory)) return [];
+    const reply = await this.#get(crawl, path, last, isStatic && known ? this.#etags.get(known) : undefined);
+    if (reply.status === 304 && known) return this.#store([[path, openDocument(known)]], sequence);
+    const digest = last && digestOf(reply.body);
+    if (digest !== undefined && this.#isRepeat(digest, last)) return [];
 
     const first = this.#document(reply);
     const { resource: whole, cut, error } = await this.#withAllPages(crawl, path, first);
@@ -161,15 +166,15 @@ export class Reader {
     const slim = (entry: Resource): Resource =>
       inline.has(linkOf(entry, this.origin) ?? "") ? { "@odata.id": entry["@odata.id"] } : entry;
     const own = isLog(path) && inline.size > 0 ? { ...whole, Members: members(whole).map(slim) } : whole;
-    const arrivals = this.#store([[path, own], ...inline], turn);
-    this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
+    const results = this.#store([[path, own], ...inline], sequence);
+    this.#remember(last, isPaged(first) ? undefined : digest, results);
     const [stored, etag] = [this.tree.get(path), reply.header("etag")];
-    if (stored && etag && isStatic && !isCollection(first) && !arrivals[0]?.overtaken) this.#etags.set(stored, etag);
-    if (error) this.#lose(crawl, path, error);
-    return arrivals;
+    if (stored && etag && isStatic && !isCollection(first) && !results[0]?.superseded) this.#etags.set(stored, etag);
+    if (error) this.#recordFailure(crawl, path, error);
+    return results;
   }
 
-  #lose(crawl: Crawl, path: string, error: CollectError, expected?: boolean, dueSince?: number): void {
+  #recordFailure(crawl: Crawl, path: string, error: CollectError, expected?: boolean, dueSince?: number): void {
     if (crawl.failure) return;
     if (error.reason !== "missing") {
       crawl.lastError = error;
@@ -179,18 +184,18 @@ export class Reader {
   }
 
   /** Never rejects: a failure is recorded in the tree, or in the crawl if it is the whole BMC's. */
-  async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<Arrival[]> {
-    const [turn, dueSince] = [this.#order.begin(), options.dueSince ?? this.tree.dueSince];
+  async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<ReadResult[]> {
+    const [sequence, dueSince] = [this.#order.begin(), options.dueSince ?? this.tree.dueSince];
     try {
-      const arrivals = await this.#readPlain(crawl, path, options, turn);
+      const results = await this.#readPlain(crawl, path, options, sequence);
       if (path !== ROOT) crawl.successes++;
-      return arrivals;
+      return results;
     } catch (thrown) {
       const error =
         thrown instanceof InputError
           ? new CollectError("bad_reply", `the reply is ${thrown.message}`)
           : asCollectError(thrown);
-      if (options.kind !== "guess") this.#lose(crawl, path, error, options.kind !== "new", dueSince);
+      if (options.kind !== "guess") this.#recordFailure(crawl, path, error, options.kind !== "new", dueSince);
       return [];
     } finally {
       this.#order.end();
@@ -199,19 +204,19 @@ export class Reader {
 
   /**
    * Expanded members may lack properties. One that is new, or has fewer than before, is read plainly to compare. If the
-   * reply proves hollow, `documents` is emptied.
+   * reply proves incomplete, `documents` is emptied.
    */
-  async #spotCheck(crawl: Crawl, path: string, documents: Map<string, Resource>): Promise<Arrival[]> {
+  async #spotCheck(crawl: Crawl, path: string, documents: Map<string, Resource>): Promise<ReadResult[]> {
     const inner = [...documents].filter(([at]) => at !== path && this.tree.wants(at));
     const shrunk = inner.find(([at, resource]) => propertyCount(resource) < (this.tree.get(at)?.properties ?? 0));
-    const [doubtful, expanded] = shrunk ?? (inner.every(([at]) => !this.tree.get(at)) ? inner[0] : undefined) ?? [];
-    if (!doubtful || !expanded) return [];
-    const arrivals = await this.read(crawl, doubtful);
-    documents.delete(doubtful);
-    if (propertyCount(arrivals[0]?.resource ?? {}) <= propertyCount(expanded)) return arrivals;
+    const [sample, expanded] = shrunk ?? (inner.every(([at]) => !this.tree.get(at)) ? inner[0] : undefined) ?? [];
+    if (!sample || !expanded) return [];
+    const results = await this.read(crawl, sample);
+    documents.delete(sample);
+    if (propertyCount(results[0]?.resource ?? {}) <= propertyCount(expanded)) return results;
     documents.clear();
     this.#giveUp(path);
-    return arrivals;
+    return results;
   }
 
   #giveUp(path: string): void {
@@ -224,12 +229,12 @@ export class Reader {
     path: string,
     query: string,
     levels: number,
-    memory: Memory,
-    turn: number,
-  ): Promise<Arrival[]> {
-    const reply = await this.#get(crawl, path + query, memory);
+    last: LastReply,
+    sequence: number,
+  ): Promise<ReadResult[]> {
+    const reply = await this.#get(crawl, path + query, last);
     const digest = digestOf(reply.body);
-    if (this.#isRepeat(digest, memory)) return [];
+    if (this.#isRepeat(digest, last)) return [];
     const first = this.#document(reply);
     const { resource: whole, error } = await this.#withAllPages(crawl, path, first);
     if (error) throw error;
@@ -242,31 +247,31 @@ export class Reader {
       this.links(path, whole).some((link) => this.tree.get(link.path) || !this.tree.misses.has(link.path));
     if (gaveNothing) throw new CollectError("bad_reply", "nothing was expanded");
     const checked = await this.#spotCheck(crawl, path, documents);
-    const arrivals = [...checked, ...this.#store(documents, turn)];
+    const results = [...checked, ...this.#store(documents, sequence)];
     this.#expandHasWorked ||= documents.size > 0;
-    this.#remember(memory, isPaged(first) ? undefined : digest, arrivals);
-    return arrivals;
+    this.#remember(last, isPaged(first) ? undefined : digest, results);
+    return results;
   }
 
   /** Reads a known document with those that it links to. The caller reads plainly whatever did not come. */
-  async readExpanded(crawl: Crawl, path: string, levels: number, memory: Memory = {}): Promise<Arrival[]> {
+  async readExpanded(crawl: Crawl, path: string, levels: number, last: LastReply = {}): Promise<ReadResult[]> {
     const query = this.offerFor(path)?.query(levels);
-    const turn = this.#order.begin();
+    const sequence = this.#order.begin();
     try {
       if (query) {
-        const arrivals = await this.#readExpanded(crawl, path, query, levels, memory, turn);
+        const results = await this.#readExpanded(crawl, path, query, levels, last, sequence);
         crawl.successes++;
-        return arrivals;
+        return results;
       }
     } catch (thrown) {
       const { reason, details } = asCollectError(thrown);
-      // Load and outages pass, and say nothing about $expand.
-      const isPassing = crawl.failure || details.status === 503 || details.status === 429 || reason === "connect";
-      if (!isPassing) this.#giveUp(path);
+      // Load and outages are temporary, and say nothing about $expand.
+      const isTemporary = crawl.failure || details.status === 503 || details.status === 429 || reason === "connect";
+      if (!isTemporary) this.#giveUp(path);
     } finally {
       this.#order.end();
     }
-    this.#remember(memory, undefined, []);
+    this.#remember(last, undefined, []);
     return [];
   }
 }

@@ -4,16 +4,16 @@ import { sameList } from "../../../snapshot/lists.ts";
 import { memoize } from "../../../snapshot/memo.ts";
 import type { Needs } from "../../../snapshot/snapshot.ts";
 import { planRefresh, type Step, type Topology } from "./plan.ts";
-import type { Memory, Reader } from "./reader.ts";
+import type { LastReply, Reader } from "./reader.ts";
 
 export const SLOW_EVERY = 10;
 /** How long a refresh waits for its last replies. A later one still counts when it comes. */
-export const PATIENCE_MS = 3000;
+export const LATE_REPLY_MS = 3000;
 
 /** A step of the plan, with what is remembered from one refresh to the next. */
-export interface Job extends Memory {
+export interface Job extends LastReply {
   readonly step: Step;
-  /** The refresh of every ten that makes it, or undefined for all. */
+  /** Which refresh of every ten runs this job. Undefined if every refresh does. */
   readonly slot: number | undefined;
   ms: number;
 }
@@ -34,25 +34,25 @@ function topologyOf(reader: Reader): Topology {
   };
 }
 
-export function isLaggard({ ms }: { readonly ms: number }): boolean {
-  return ms > PATIENCE_MS;
+export function isSlow({ ms }: { readonly ms: number }): boolean {
+  return ms > LATE_REPLY_MS;
 }
 
 /**
- * The quickest goes first, since under Basic the others wait for it. Then the slowest, so that they overlap best.
- * Laggards go last, or a few of them would take every connection.
+ * The quickest goes first, since under Basic the others wait for it. Then the longest, so that they overlap best.
+ * Jobs that took more than LATE_REPLY_MS go last, or a few of them would take every connection.
  */
 export function inSendingOrder<T extends { readonly ms: number }>(jobs: readonly T[]): T[] {
   const byTime = jobs.toSorted((a, b) => a.ms - b.ms);
   const [quickest, rest] = [byTime.slice(0, 1), byTime.slice(1)];
-  return [...quickest, ...rest.filter((job) => !isLaggard(job)).reverse(), ...rest.filter(isLaggard)];
+  return [...quickest, ...rest.filter((job) => !isSlow(job)).reverse(), ...rest.filter(isSlow)];
 }
 
 export function keyOf({ path, levels }: Pick<Step, "path" | "levels">): string {
   return `${levels} ${path}`;
 }
 
-export class Rota {
+export class RefreshSchedule {
   readonly #reader: Reader;
   #jobs: Job[] = [];
   #basis: { needs: Needs; shape: number } | undefined;

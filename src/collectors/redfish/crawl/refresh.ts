@@ -5,11 +5,11 @@ import { parentOf } from "../../../snapshot/paths.ts";
 import type { Needs } from "../../../snapshot/snapshot.ts";
 import type { CollectorSettings } from "../../collector.ts";
 import type { Crawl } from "../http/client.ts";
-import { inLanes, lanesFor } from "./concurrency.ts";
+import { concurrencyFor, runWithConcurrency } from "./concurrency.ts";
 import { discover } from "./discovery.ts";
 import { isLogEntry } from "./pages.ts";
-import type { Arrival, Reader } from "./reader.ts";
-import { isLaggard, type Job, keyOf, PATIENCE_MS, Rota, SLOW_EVERY } from "./refresh-schedule.ts";
+import type { Reader, ReadResult } from "./reader.ts";
+import { isSlow, type Job, keyOf, LATE_REPLY_MS, RefreshSchedule, SLOW_EVERY } from "./refresh-schedule.ts";
 
 const MAX_RETRIES = 8;
 
@@ -19,7 +19,7 @@ export class Refresher {
   readonly #reader: Reader;
   readonly #settings: CollectorSettings;
   readonly #onLateReply: () => void;
-  readonly #rota: Rota;
+  readonly #schedule: RefreshSchedule;
   /** Tasks that have not ended, which the next refresh does not start again. */
   readonly #underWay = new Map<string, Promise<void>>();
 
@@ -27,14 +27,14 @@ export class Refresher {
     this.#reader = reader;
     this.#settings = settings;
     this.#onLateReply = onLateReply;
-    this.#rota = new Rota(reader);
+    this.#schedule = new RefreshSchedule(reader);
   }
 
-  async #followUp(crawl: Crawl, arrivals: readonly Arrival[]): Promise<void> {
+  async #followUp(crawl: Crawl, results: readonly ReadResult[]): Promise<void> {
     const { tree } = this.#reader;
     const starts: string[] = [];
     let [vanished, grown] = [false, false];
-    for (const { path, resource, previous, changed } of arrivals) {
+    for (const { path, resource, previous, changed } of results) {
       if (!changed) continue;
       const before = new Set(previous && this.#reader.links(path, openDocument(previous)).map((link) => link.path));
       const after = new Set(this.#reader.links(path, resource).map((link) => link.path));
@@ -61,10 +61,10 @@ export class Refresher {
     const { path, levels, covers } = job.step;
     const reader = this.#reader;
     const { misses, dueSince } = reader.tree;
-    const arrivals = await (levels > 0
+    const results = await (levels > 0
       ? reader.readExpanded(crawl, path, levels, job)
-      : reader.read(crawl, path, { memory: job }));
-    await this.#followUp(crawl, arrivals);
+      : reader.read(crawl, path, { last: job }));
+    await this.#followUp(crawl, results);
     const failure = levels === 0 ? misses.get(path) : undefined;
     const came = new Set(failure ? [] : job.paths);
     const lacking = covers.filter(
@@ -73,14 +73,14 @@ export class Refresher {
     if (!crawl.failure) await Promise.all(lacking.map((covered) => this.readOne(crawl, covered, dueSince)));
   }
 
-  /** Documents that failed and are in no plan: tried at each refresh at first, then at every tenth. */
+  /** Documents that failed and are in no plan: tried at each refresh at first, then on every tenth refresh. */
   #retries(planned: readonly Job[]): string[] {
     const { misses } = this.#reader.tree;
     if (misses.size === 0) return [];
     const covered = new Set(
       planned.flatMap(({ step }) => (step.levels > 0 ? step.covers : [step.path, ...step.covers])),
     );
-    const isDue = (count: number): boolean => count < SLOW_EVERY || this.#rota.round % SLOW_EVERY === 0;
+    const isDue = (count: number): boolean => count < SLOW_EVERY || this.#schedule.round % SLOW_EVERY === 0;
     const due = [...misses].filter(
       ([path, { worthRetrying, count }]) => worthRetrying && isDue(count) && !covered.has(path),
     );
@@ -98,28 +98,28 @@ export class Refresher {
     };
   }
 
-  /** Ends with the work, or once the BMC has had its time for all requests but the `laggards`, which queue last. */
-  async #waitFor(crawl: Crawl, work: Promise<unknown>, laggards: number): Promise<void> {
+  /** Ends with the work, or once the BMC has had its time for all requests but the `slowCount` slow ones, which queue last. */
+  async #waitFor(crawl: Crawl, work: Promise<unknown>, slowCount: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
-    const patience = new Promise<"late">((resolve) => {
-      let wasAllOut = false;
+    const deadline = new Promise<"late">((resolve) => {
+      let wasAllSent = false;
       timer = setInterval(() => {
-        const isAllOut = crawl.queued <= laggards && crawl.successes > 0;
-        if (wasAllOut && isAllOut) resolve("late");
-        wasAllOut = isAllOut;
-      }, PATIENCE_MS / 2);
+        const isAllSent = crawl.queued <= slowCount && crawl.successes > 0;
+        if (wasAllSent && isAllSent) resolve("late");
+        wasAllSent = isAllSent;
+      }, LATE_REPLY_MS / 2);
     });
     try {
-      // Nobody is left to tell of a failure here. The next refresh meets it again.
-      if ((await Promise.race([work, patience])) === "late") work.then(this.#onLateReply).catch(() => {});
+      // No caller is waiting for this result. If the failure lasts, the next refresh reports it.
+      if ((await Promise.race([work, deadline])) === "late") work.then(this.#onLateReply).catch(() => {});
     } finally {
       clearInterval(timer);
     }
   }
 
   /** `everything` also reads what is due only every tenth time, as is needed after an outage. */
-  async refresh(crawl: Crawl, needs: Needs, everything: boolean, leisureMs: number): Promise<void> {
-    const jobs = this.#rota.next(needs, everything);
+  async refresh(crawl: Crawl, needs: Needs, everything: boolean, timeBudgetMs: number): Promise<void> {
+    const jobs = this.#schedule.next(needs, everything);
     const retries = this.#retries(jobs);
     const tasks = [
       ...jobs.map((job): Task => [keyOf(job.step), (): Promise<void> => this.#run(crawl, job)]),
@@ -127,21 +127,21 @@ export class Refresher {
     ];
     const held = tasks.filter(([key]) => this.#underWay.has(key));
     const ready = tasks.filter(([key]) => !this.#underWay.has(key));
-    const laggards = jobs.filter((job) => isLaggard(job) && !this.#underWay.has(keyOf(job.step))).length;
-    const lanes = retries.length + held.length > 0 ? Infinity : lanesFor(jobs, leisureMs);
+    const slowCount = jobs.filter((job) => isSlow(job) && !this.#underWay.has(keyOf(job.step))).length;
+    const concurrency = retries.length + held.length > 0 ? Infinity : concurrencyFor(jobs, timeBudgetMs);
     const run = (some: readonly Task[]): Promise<unknown> =>
-      inLanes(
+      runWithConcurrency(
         crawl,
         some.map((task) => this.#starter(task)),
-        lanes,
-        leisureMs,
+        concurrency,
+        timeBudgetMs,
       );
-    await this.#waitFor(crawl, run(ready), laggards + retries.length);
+    await this.#waitFor(crawl, run(ready), slowCount + retries.length);
     // A refresh that has read nothing must not make the snapshot look new.
     if (crawl.successes === 0 && !crawl.failure && held.length > 0) {
       await Promise.allSettled(held.map(([key]) => this.#underWay.get(key)));
       await this.#waitFor(crawl, run(held), 0);
     }
-    if (!crawl.failure) this.#rota.round++;
+    if (!crawl.failure) this.#schedule.round++;
   }
 }

@@ -114,7 +114,7 @@ export class Tree {
   }
 
   /** Whether two documents differ only in the spelling of their paths. */
-  get hasTwins(): boolean {
+  get hasDuplicatePaths(): boolean {
     return new Set(Array.from(this.paths(), (path) => foldPath(path))).size < this.size;
   }
 
@@ -160,7 +160,7 @@ export class Tree {
     if (this.#documents.has(path) && this.#writable().delete(path) && !isLogEntry(path)) this.shape++;
   }
 
-  /** Drops one document that nothing else hangs on, at less cost than `prune`. */
+  /** Drops one document that no other document depends on, at less cost than `prune`. */
   drop(path: string): void {
     this.#remove(path);
     this.misses.delete(path);
@@ -215,7 +215,7 @@ export class Tree {
   }
 
   /** Each failing document that is still held, with the ms until it is past `max_age`. */
-  graces(): [path: string, ms: number][] {
+  expiries(): [path: string, ms: number][] {
     const oldest = this.clock() - this.#options.settings.maxAgeMs;
     return [...this.misses].filter(([path]) => this.get(path)).map(([path, { since }]) => [path, since - oldest]);
   }
@@ -229,7 +229,7 @@ export class Tree {
 
   snapshot(collectedAt: number): Snapshot {
     const { origin } = this.#options.settings;
-    for (const [path, ms] of this.graces()) if (ms < 0) this.#remove(path);
+    for (const [path, ms] of this.expiries()) if (ms < 0) this.#remove(path);
     this.#shared = true;
     return {
       collectedAt,

@@ -5,7 +5,7 @@ import { decodeText, MIB } from "../../../input/text.ts";
 import { isResource, type Resource } from "../../../snapshot/json.ts";
 import { MAX_MACHINE_VALUES } from "../../../snapshot/size.ts";
 import { CollectError } from "../../errors.ts";
-import { echoRemover } from "./redact-credentials.ts";
+import { redactingReviver } from "./redact-credentials.ts";
 
 export const MAX_REPLY_BYTES = 16 * MIB;
 
@@ -37,7 +37,7 @@ function checkValueCount(json: string): void {
 
 function tryParse(json: string, secrets: readonly string[]): unknown {
   try {
-    return JSON.parse(json, echoRemover(json, secrets));
+    return JSON.parse(json, redactingReviver(json, secrets));
   } catch {
     return undefined;
   }

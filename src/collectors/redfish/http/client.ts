@@ -1,4 +1,4 @@
-/** Requests for documents, paced to what the BMC can bear. */
+/** Requests for documents, at a rate that the BMC can handle. */
 import { setTimeout as sleep } from "node:timers/promises";
 import pLimit, { type LimitFunction } from "p-limit";
 import { ROOT } from "../../../snapshot/paths.ts";
@@ -7,12 +7,13 @@ import { asCollectError, type CollectError, canceled, type Reason } from "../../
 import { LoginGuard } from "../../login-guard.ts";
 import { steadyClock } from "../../steady-clock.ts";
 import { statusFailure } from "./failures.ts";
+import type { Headers, Reply } from "./messages.ts";
 import { Session } from "./session.ts";
-import { type Headers, type Reply, Transport } from "./transport.ts";
+import { Transport } from "./transport.ts";
 
 /** Failures that may be the whole BMC's, and not one document's. */
 const OUTAGE_SIGNS: ReadonlySet<Reason> = new Set(["connect", "dns", "tls", "timeout", "busy"]);
-const FAILURES_BEFORE_DOUBT = 3;
+const FAILURES_BEFORE_ROOT_CHECK = 3;
 /** A longer Retry-After is not waited out within the crawl. */
 const MAX_PAUSE_MS = 2000;
 
@@ -26,13 +27,13 @@ export class Crawl {
   failuresInARow = 0;
   /** Requests that wait for their turn. */
   queued = 0;
-  doubt: Promise<void> | undefined;
-  /** The connections that it had use for. */
-  lanes = 1;
+  rootCheck: Promise<void> | undefined;
+  /** How many requests the crawl ran at once, and so how many connections are worth keeping. */
+  concurrency = 1;
 }
 
-/** A "busy" reply, and until when the BMC asked to be spared. */
-interface Hold {
+/** A "busy" reply, and until when the BMC asked for no more requests. */
+interface Backoff {
   readonly until: number;
   readonly error: CollectError;
 }
@@ -44,10 +45,10 @@ export class RedfishClient {
   readonly #concurrency: number;
   readonly #now: () => number;
   /** URLs that were answered with "busy" last time. */
-  readonly #busy = new Map<string, Hold>();
+  readonly #busy = new Map<string, Backoff>();
   /** The same for the whole service. */
-  #hold: Hold | undefined;
-  #strained = false;
+  #backoff: Backoff | undefined;
+  #wasBusy = false;
   #closed = false;
 
   constructor({ settings, credentials, onRequest = (): void => {}, now: wall = Date.now, guard }: CollectorOptions) {
@@ -61,8 +62,8 @@ export class RedfishClient {
 
   startCrawl(): Crawl {
     this.session.startCrawl();
-    if (!this.#strained) this.#limit.concurrency = Math.min(this.#limit.concurrency + 1, this.#concurrency);
-    this.#strained = false;
+    if (!this.#wasBusy) this.#limit.concurrency = Math.min(this.#limit.concurrency + 1, this.#concurrency);
+    this.#wasBusy = false;
     return new Crawl();
   }
 
@@ -70,19 +71,19 @@ export class RedfishClient {
   #noteBusy(url: string, error: CollectError): void {
     if (!this.#busy.has(url)) {
       this.#limit.concurrency = Math.max(1, Math.floor(this.#limit.concurrency / 2));
-      this.#strained = true;
+      this.#wasBusy = true;
     }
     if (this.#busy.size > 10_000) this.#busy.clear();
-    this.#busy.set(url, this.#holdFor(error));
+    this.#busy.set(url, this.#backoffFor(error));
   }
 
-  #holdFor(error: CollectError): Hold {
+  #backoffFor(error: CollectError): Backoff {
     return { until: this.#now() + (error.details.retryAfterMs ?? 0), error };
   }
 
   #fail(crawl: Crawl, error: CollectError): void {
     crawl.failure ??= error;
-    if (error.reason === "busy" && error !== this.#hold?.error) this.#hold = this.#holdFor(error);
+    if (error.reason === "busy" && error !== this.#backoff?.error) this.#backoff = this.#backoffFor(error);
   }
 
   async #fetch(url: string, headers?: Headers): Promise<Reply> {
@@ -105,22 +106,22 @@ export class RedfishClient {
   }
 
   /** After a run of failures, the root tells whether the BMC is down or only some of its documents are. */
-  async #settleDoubt(crawl: Crawl): Promise<void> {
+  async #checkRoot(crawl: Crawl): Promise<void> {
     try {
       await this.#fetch(ROOT);
       crawl.failuresInARow = 0;
     } catch (error) {
       this.#fail(crawl, asCollectError(error));
     } finally {
-      crawl.doubt = undefined;
+      crawl.rootCheck = undefined;
     }
   }
 
   async #attempt(crawl: Crawl, url: string, headers?: Headers): Promise<Reply> {
-    await crawl.doubt;
+    await crawl.rootCheck;
     crawl.queued--;
     if (this.#closed) crawl.failure ??= canceled();
-    if (this.#hold && this.#hold.until > this.#now()) crawl.failure ??= this.#hold.error;
+    if (this.#backoff && this.#backoff.until > this.#now()) crawl.failure ??= this.#backoff.error;
     if (crawl.failure) throw crawl.failure;
     try {
       const reply = await this.#fetch(url, headers);
@@ -131,9 +132,13 @@ export class RedfishClient {
       if (error.reason !== "missing" || !crawl.lastError) crawl.lastError = error;
       const isFatal = error.reason === "auth" || error.reason === "canceled" || thrown === this.session.loginFailure;
       if (isFatal || (url === ROOT && OUTAGE_SIGNS.has(error.reason))) this.#fail(crawl, error);
-      else if (OUTAGE_SIGNS.has(error.reason) && ++crawl.failuresInARow >= FAILURES_BEFORE_DOUBT && !crawl.failure) {
-        crawl.doubt ??= this.#settleDoubt(crawl);
-        await crawl.doubt;
+      else if (
+        OUTAGE_SIGNS.has(error.reason) &&
+        ++crawl.failuresInARow >= FAILURES_BEFORE_ROOT_CHECK &&
+        !crawl.failure
+      ) {
+        crawl.rootCheck ??= this.#checkRoot(crawl);
+        await crawl.rootCheck;
       }
       throw error;
     }

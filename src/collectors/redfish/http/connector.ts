@@ -31,7 +31,7 @@ const UNTRUSTED: Readonly<Record<string, string>> = {
   ERR_TLS_CERT_ALTNAME_INVALID: "is for another name",
 };
 
-function distrust(socket: tls.TLSSocket, { fingerprint, insecure }: TlsSettings): CollectError | undefined {
+function certificateError(socket: tls.TLSSocket, { fingerprint, insecure }: TlsSettings): CollectError | undefined {
   if (!fingerprint && (insecure || socket.authorized)) return undefined;
   const seen = socket.getPeerCertificate().fingerprint256;
   if (fingerprint) {
@@ -111,7 +111,7 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
     });
     try {
       await once(socket, "secureConnect", { signal });
-      const problem = socket.isSessionReused() ? undefined : distrust(socket, settings.tls);
+      const problem = socket.isSessionReused() ? undefined : certificateError(socket, settings.tls);
       if (problem) throw problem;
     } catch (error) {
       session = undefined;

@@ -1,10 +1,10 @@
-/** Words a failed request for the operator: its reason, its cause and its cure. */
+/** Describes a failed request for the operator: its reason, its cause and its cure. */
 
 import { codeOf } from "../../../input/errors.ts";
 import { dig, list, text } from "../../../snapshot/json.ts";
 import { CollectError, canceled } from "../../errors.ts";
 import { parseBody } from "./body.ts";
-import type { Reply } from "./transport.ts";
+import type { Reply } from "./messages.ts";
 
 const CHECK_ADDRESS = "Check the address and the port, and that the BMC is up and reachable from here.";
 const MAX_RETRY_AFTER_MS = 10 * 60_000;
@@ -61,7 +61,7 @@ export function socketFailure(error: unknown, timeoutMs: number): CollectError {
   return new CollectError("connect", `the BMC cannot be reached (${code || "no error code"})`, { cure: CHECK_ADDRESS });
 }
 
-/** The keys of the messages in a reply, such as "SessionLimitExceeded". Free text may echo a credential, so it is left out. */
+/** The keys of the messages in a reply, such as "SessionLimitExceeded". Free text may contain a credential, so it is left out. */
 export function messageKeys(reply: Reply): string[] {
   let body: unknown;
   try {

@@ -2,7 +2,7 @@
 
 import { isResource } from "../../../snapshot/json.ts";
 import { REDACTED } from "../../../snapshot/redact.ts";
-import type { Credentials } from "../../collector.ts";
+import type { Credentials } from "../../credentials.ts";
 
 const SHORTEST = 8;
 /** Such as "admin", "Critical" or "PowerEdge". */
@@ -25,7 +25,7 @@ export function spellingsOfLogin({ username, secret }: Credentials): string[] {
 }
 
 /** A reviver for JSON.parse that removes `secrets`. Undefined if `json` cannot hold one, as is usual. */
-export function echoRemover(
+export function redactingReviver(
   json: string,
   secrets: readonly string[],
 ): ((key: string, value: unknown) => unknown) | undefined {

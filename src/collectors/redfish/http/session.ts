@@ -2,22 +2,23 @@
 
 import { dig, type Resource, text } from "../../../snapshot/json.ts";
 import { pathOf, ROOT } from "../../../snapshot/paths.ts";
-import { type Credentials, sameCredentials } from "../../collector.ts";
+import { type Credentials, sameCredentials } from "../../credentials.ts";
 import { CollectError, canceled } from "../../errors.ts";
 import type { LoginGuard } from "../../login-guard.ts";
 import { parseBody } from "./body.ts";
 import { messageKeys, statusFailure } from "./failures.ts";
+import type { Headers, Reply, Request } from "./messages.ts";
 import { spellingsOf, spellingsOfLogin } from "./redact-credentials.ts";
-import type { Headers, Reply, Request, Transport } from "./transport.ts";
+import type { Transport } from "./transport.ts";
 
-/** One way in. */
+/** One means of authentication: a session, Basic or a token. */
 interface Access {
   readonly credentials: Credentials;
   readonly headers: Headers;
   readonly isSession: boolean;
   /** Where a DELETE ends the session. */
   readonly location?: string | undefined;
-  /** When Basic, as a stand-in, gives way to another try for a session. */
+  /** Where Basic is only a fallback: when to try for a session again. */
   readonly until?: number;
   /** Requests may go out together. Until then, and after a 401, they go one at a time. */
   trusted: boolean;
@@ -53,10 +54,10 @@ export class Session {
   readonly #guard: LoginGuard;
   #access: Access | undefined;
   /** A login, or a request that tests the access. Others wait for it, so that a wrong password is sent once. */
-  #turn: Promise<unknown> | undefined;
+  #exclusiveRequest: Promise<unknown> | undefined;
   #sessionsPath: string | undefined;
   /** A protected URL that has answered. Asking it again tells a lost session from a stray 401. */
-  #witness: string | undefined;
+  #knownGoodUrl: string | undefined;
   #loginFailure: unknown;
   /** A login or a logout is on the wire. */
   #isWriting = false;
@@ -83,7 +84,7 @@ export class Session {
   }
 
   /** The access was refused elsewhere. The next request tests it, alone. */
-  doubt(): void {
+  requireCheck(): void {
     if (this.#access) this.#access.trusted = false;
   }
 
@@ -101,15 +102,15 @@ export class Session {
     }
   }
 
-  /** A BMC that is busy or broken has given no verdict on us. */
-  #throwIfUnwell(reply: Reply): void {
+  /** A BMC that is busy or broken has neither accepted nor rejected the credentials. */
+  #throwIfUnavailable(reply: Reply): void {
     const failure = reply.status === 200 ? undefined : statusFailure(reply, this.#now());
     if (failure?.reason === "busy" || failure?.reason === "http") throw failure;
   }
 
   async #findSessions(): Promise<string> {
     const reply = await this.#transport.send({ method: "GET", url: ROOT });
-    this.#throwIfUnwell(reply);
+    this.#throwIfUnavailable(reply);
     return (
       ownPath(text(dig(bodyOrNothing(reply), "Links", "Sessions"), "@odata.id")) ?? `${ROOT}/SessionService/Sessions`
     );
@@ -146,7 +147,7 @@ export class Session {
     return { credentials, headers: { "x-auth-token": token }, isSession: true, location, trusted: true };
   }
 
-  /** Basic, if the login's `reply` allows it to stand in. */
+  /** Basic, if the login's `reply` allows it as a fallback. */
   #withoutSession(credentials: Credentials, reply: Reply): Access {
     const failure = statusFailure(reply, this.#now());
     const keys = messageKeys(reply).join();
@@ -168,7 +169,7 @@ export class Session {
   #reject(credentials: Credentials): CollectError {
     this.#access = undefined;
     // The next try then costs one bad login, and not two.
-    this.#witness = undefined;
+    this.#knownGoodUrl = undefined;
     if (credentials.method === "none")
       return this.#guard.rejected(credentials, "the BMC asks for a login", "Give the target an auth (--username).");
     if (credentials.method === "token")
@@ -212,16 +213,16 @@ export class Session {
     if ((reply.status === 200 || reply.status === 304) && !PUBLIC.test(url) && access === this.#access) {
       access.trusted = true;
       this.#guard.accepted();
-      if (!url.includes("?") && url.length < (this.#witness?.length ?? Infinity)) this.#witness = url;
+      if (!url.includes("?") && url.length < (this.#knownGoodUrl?.length ?? Infinity)) this.#knownGoodUrl = url;
     }
     return reply;
   }
 
   /** Whether a 401 was a stray one, or about one document only. */
   async #stillWorks(access: Access): Promise<boolean> {
-    const witness = this.#witness ?? access.location;
-    const reply = witness === undefined ? undefined : await this.#send(access, witness);
-    if (reply) this.#throwIfUnwell(reply);
+    const knownGoodUrl = this.#knownGoodUrl ?? access.location;
+    const reply = knownGoodUrl === undefined ? undefined : await this.#send(access, knownGoodUrl);
+    if (reply) this.#throwIfUnavailable(reply);
     return reply?.status === 200;
   }
 
@@ -244,7 +245,7 @@ export class Session {
   async get(url: string, headers?: Headers): Promise<Reply> {
     let refused: Access | undefined;
     for (let tries = 0; ; tries++) {
-      while (this.#turn) await this.#turn;
+      while (this.#exclusiveRequest) await this.#exclusiveRequest;
       const access = this.#access;
       if (tries > 1 || !access?.trusted || !this.#isCurrent(access)) break;
       const reply = await this.#send(access, url, headers);
@@ -254,17 +255,17 @@ export class Session {
     if (this.#closing) throw canceled();
     const reply = this.#sendAlone(url, headers, refused);
     const release = (): void => {
-      this.#turn = undefined;
+      this.#exclusiveRequest = undefined;
     };
-    this.#turn = reply.then(release, release);
+    this.#exclusiveRequest = reply.then(release, release);
     return reply;
   }
 
   /** A login that is under way is given time to end, or its session could not be closed. */
   async #close(): Promise<void> {
-    const patience = setTimeout(() => this.#transport.interrupt(), this.#isWriting ? LOGOUT_TIMEOUT_MS : 0);
-    await this.#turn;
-    clearTimeout(patience);
+    const timer = setTimeout(() => this.#transport.interrupt(), this.#isWriting ? LOGOUT_TIMEOUT_MS : 0);
+    await this.#exclusiveRequest;
+    clearTimeout(timer);
     this.#transport.interrupt();
     await this.#logout();
     this.#transport.close();

@@ -6,39 +6,20 @@ import { CollectError, canceled } from "../../errors.ts";
 import { MAX_REPLY_BYTES, replyTooLarge } from "./body.ts";
 import { createConnector } from "./connector.ts";
 import { isDroppedSocket, socketFailure, timedOut } from "./failures.ts";
+import type { Headers, Reply, Request } from "./messages.ts";
 
-export type Headers = Readonly<Record<string, string>>;
 type ReplyHeaders = Readonly<Record<string, string | string[] | undefined>>;
-
-export interface Request {
-  readonly method: "GET" | "POST" | "DELETE";
-  /** A path and a query. */
-  readonly url: string;
-  readonly headers?: Headers;
-  readonly body?: string;
-  readonly timeoutMs?: number;
-}
-
-export interface Reply {
-  readonly status: number;
-  readonly body: Buffer;
-  /** How long the BMC took. */
-  readonly ms: number;
-  /** What the body may echo, and must lose when it is parsed. */
-  readonly secrets: readonly string[];
-  header(name: string): string | undefined;
-}
 
 const BASE_HEADERS: Headers = { accept: "application/json", "odata-version": "4.0", "user-agent": "hw-exporter" };
 const REDIRECTS = new Set([301, 302, 307, 308]);
 const MAX_REDIRECTS = 3;
 /** A BMC that restarts leaves its streams open and silent. */
-const LONGEST_SILENCE_MS = 10 * 60_000;
+const STREAM_IDLE_TIMEOUT_MS = 10 * 60_000;
 /** Longer than the usual interval, so that a refresh finds its connections open. The BMC's own hint overrides it. */
 const KEEP_ALIVE_MS = 110_000;
 
-/** A refusal and a new session say all in their head, so they count whatever becomes of their body. */
-const HEAD_SUFFICES = new Set([201, 401]);
+/** For a refusal or a new session the headers are enough, so the reply counts even if its body fails. */
+const BODY_OPTIONAL_STATUSES = new Set([201, 401]);
 const BODY_GRACE_MS = 1000;
 
 function exchange(
@@ -59,7 +40,7 @@ function exchange(
       clearTimeout(timer);
       const { status, headers } = head;
       if (error) void client.destroy();
-      if (error && !HEAD_SUFFICES.has(status)) reject(error);
+      if (error && !BODY_OPTIONAL_STATUSES.has(status)) reject(error);
       else
         resolve({
           status,
@@ -81,7 +62,7 @@ function exchange(
         onRequestStart(): void {},
         onResponseStart(_: Dispatcher.DispatchController, status: number, headers: ReplyHeaders): void {
           head = { status, headers };
-          if (!HEAD_SUFFICES.has(status) || deadline - performance.now() < BODY_GRACE_MS) return;
+          if (!BODY_OPTIONAL_STATUSES.has(status) || deadline - performance.now() < BODY_GRACE_MS) return;
           clearTimeout(timer);
           timer = setTimeout(() => end(timedOut(BODY_GRACE_MS)), BODY_GRACE_MS);
         },
@@ -191,7 +172,7 @@ export class Transport {
           path: encodePath(url),
           headers: { ...BASE_HEADERS, ...headers },
           headersTimeout: timeoutMs,
-          bodyTimeout: LONGEST_SILENCE_MS,
+          bodyTimeout: STREAM_IDLE_TIMEOUT_MS,
           signal,
         }),
       );

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { RedfishCollector } from "../../../src/collectors/redfish/collector.ts";
-import { lanesFor } from "../../../src/collectors/redfish/crawl/concurrency.ts";
+import { concurrencyFor } from "../../../src/collectors/redfish/crawl/concurrency.ts";
 import { Secret } from "../../../src/collectors/secret.ts";
 import { evaluate } from "../../../src/machine/evaluate.ts";
 import { bmcOf, configOf, eventually, specFor } from "../../support/daemon.ts";
@@ -11,16 +11,16 @@ test.each([
   [[2500, 2500, 2500], 6000, 2],
   [[100, 100], 0, Infinity],
   [[100, 11_000], 60_000, Infinity],
-])("jobs of %j ms with %i ms to spare take %d lanes", (times, leisureMs, lanes) => {
+])("jobs of %j ms with a budget of %i ms run %d at a time", (times, timeBudgetMs, concurrency) => {
   expect(
-    lanesFor(
+    concurrencyFor(
       times.map((ms) => ({ ms })),
-      leisureMs,
+      timeBudgetMs,
     ),
-  ).toBe(lanes);
+  ).toBe(concurrency);
 });
 
-async function discovered(leisureMs) {
+async function discovered(timeBudgetMs) {
   const bmc = await bmcOf("failed-drive", { requestMs: 2 });
   const [{ settings }] = configOf(specFor({ bmc })).targets;
   const credentials = { method: "auto", username: bmc.username, secret: new Secret(bmc.password) };
@@ -28,7 +28,7 @@ async function discovered(leisureMs) {
     settings,
     scope: BUILTIN_RULES,
     credentials: () => credentials,
-    leisureMs: () => leisureMs,
+    timeBudgetMs: () => timeBudgetMs,
   });
   const { needs } = evaluate(await collector.discover(), BUILTIN_RULES);
   return { bmc, refresh: () => collector.refresh(needs), close: () => collector.close() };

@@ -14,7 +14,7 @@ const STAGES: readonly [name: string, paths: RegExp][] = [
 
 export const stageOf: (path: string) => number = memoize((path) => STAGES.findIndex(([, paths]) => paths.test(path)));
 
-export class Frontier {
+export class LinkQueue {
   /** For each stage, the links that lead down the tree, and then those that lead across it. */
   readonly #queues: Set<string>[] = STAGES.flatMap(() => [new Set<string>(), new Set<string>()]);
   readonly #taken = new Set<string>();
