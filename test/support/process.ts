@@ -1,7 +1,7 @@
 /** The built command, and other programs, as child processes that end with the test that started them. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { onTestFinished } from "vitest";
+import { inject, onTestFinished } from "vitest";
 import { eventually } from "./daemon.ts";
 import { inProject } from "./files.ts";
 
@@ -34,7 +34,10 @@ export function start(program, args, { env = {}, cwd, input } = {}) {
 
 export const run = (program, args, options) => start(program, args, options).ended;
 
-export const startCli = (args, options) => start(process.execPath, [inProject("dist/cli/main.js"), ...args], options);
+/** See bundle-cli.ts. */
+const MAIN = inject("bundledCli") ?? inProject("dist/cli/main.js");
+
+export const startCli = (args, options) => start(process.execPath, [MAIN, ...args], options);
 
 export const cli = (args, options) => startCli(args, options).ended;
 

@@ -4,6 +4,7 @@ import { snapshotFrom } from "../../../src/files/raw-package.ts";
 import { PLANTED_SECRET } from "../../../src/simulator/faults/content.ts";
 import { FAULT_NAMES } from "../../../src/simulator/faults.ts";
 import { loadMachine, MACHINES } from "../../../src/simulator/machines.ts";
+import { memoize } from "../../../src/snapshot/memo.ts";
 import { eachDocument } from "../../../src/snapshot/snapshot.ts";
 import { bmcOf } from "../../support/daemon.ts";
 import { metricsOf } from "../../support/trees.ts";
@@ -14,7 +15,7 @@ const seriesOf = (snapshot) =>
   metricsOf(snapshot)
     .split("\n")
     .filter((line) => line.startsWith("hw_") && !line.includes("_clock_"));
-const cleanSeries = (machine) => seriesOf(snapshotFrom(loadMachine(machine)));
+const cleanSeries = memoize((machine) => seriesOf(snapshotFrom(loadMachine(machine))));
 
 const HARMLESS = [
   "drop-kept-sockets",
