@@ -101,6 +101,8 @@ Metrics:
       - { Name: leak_detector_health, Pointer: /DetectorState, Type: health, Ignore: [Unavailable, Absent] }
       - Name: leak_detected
         Help: Whether the detector senses a leak.
+        # A broken detector says Critical though it is dry.
+        Unless: { /Status/State: Degraded }
         Pointer: /DetectorState
         Type: enum
         Values: { OK: 0, Warning: 1, Critical: 1 }

@@ -9,6 +9,8 @@ Metrics:
         Help: "An installed firmware, with its version in a label. Always 1."
         Type: info
         Labels: { version: /Version }
+      - { Name: firmware_health, Export: false, Pointer: /Status/Health, Type: health, Refresh: discovery }
+      - { Name: firmware_state, Export: false, Pointer: /Status/State, Type: state, Refresh: discovery }
 
   - Kind: manager
     Properties:
@@ -21,7 +23,6 @@ Metrics:
   - Resource: LogService
     Part: log
     PartName: /Id
-    Properties: []
 
   # Reading the collection brings new entries. It also gives each severity its 0, so that a first entry is an increase.
   - Resource: LogEntryCollection

@@ -63,6 +63,14 @@ Metrics:
         Type: number
         Refresh: discovery
         Series: *thresholds
+      - Name: fan_speed_threshold_ratio
+        Export: false
+        When: { "{unit}": "%" }
+        Type: number
+        Scale: 0.01
+        Max: 100
+        Refresh: discovery
+        Series: *thresholds
 
   - Kind: [fan, sensor]
     Of: fan
@@ -80,6 +88,14 @@ Metrics:
   - Kind: sensor
     Of: sensor
     Properties:
+      # In the BMC's own unit, whichever that is.
+      - Name: sensor_reading
+        Export: false
+        Pointer: /Reading
+        Type: number
+        Refresh: discovery
+        Unless: { /Status/State: *off, /Reading: 0 }
+      - { Name: sensor_threshold, Export: false, Type: number, Refresh: discovery, Series: *thresholds }
       - { Name: current_amperes, Help: Electric current., When: { "{unit}": A }, Pointer: /Reading, Type: number }
       - Name: current_threshold_amperes
         Help: The BMC's own limit for a current.

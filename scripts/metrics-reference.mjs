@@ -1,5 +1,6 @@
 // The text of docs/metrics.md, from the rules and the daemon's own metrics.
-import { MONITOR_HW_FAMILIES, STATUS_FAMILIES } from "../dist/fleet/series/status.js";
+import { MONITOR_HW_FAMILIES, STATUS_FAMILIES, SUMMARY_FAMILIES } from "../dist/fleet/series/status.js";
+import { LINK_FACTS, TEXT_FACTS } from "../dist/rules/fact-names.js";
 import { loadRules } from "../dist/rules/load.js";
 import { BUILD_INFO, OWN_GAUGES } from "../dist/server/own-metrics.js";
 
@@ -58,11 +59,21 @@ function statusTable(families) {
   );
 }
 
+function factTable(heading, facts) {
+  return table(
+    [heading, "Meaning"],
+    Object.entries(facts).map(([name, meaning]) => [code([name]), meaning]),
+  );
+}
+
 export function metricsReference() {
   const { files, families } = loadRules();
   const own = [[BUILD_INFO.name, BUILD_INFO.help], ...OWN_GAUGES].map(([name, help]) => [code([name]), help]);
   const sections = [
     INTRODUCTION,
+    "## The whole machine",
+    "These have `target` and the target's own labels, and are served where the rules include `builtin`. [diagnosis.md](diagnosis.md) explains them.",
+    statusTable(SUMMARY_FAMILIES),
     ...files.flatMap((file) => areaSection(file, families)),
     "## Each target",
     statusTable(STATUS_FAMILIES),
@@ -71,6 +82,10 @@ export function metricsReference() {
     "## The process",
     "Beside prom-client's `process_*` and `nodejs_*`, on `/metrics` and `/metrics/exporter`:",
     table(["Metric", "Meaning"], own),
+    "## Facts",
+    "A rule's [`Facts`](rules.md#facts) give no series. They reach the inventory and the diagnosis.",
+    factTable("Text", TEXT_FACTS),
+    factTable("Link", LINK_FACTS),
   ];
   return `${sections.filter(Boolean).join("\n\n")}\n`;
 }

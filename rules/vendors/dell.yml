@@ -1,5 +1,5 @@
 Description: Dell iDRAC.
-Select: { Vendor: ^Dell }
+Select: { Vendor: ^Dell, Oem: Dell }
 Traverse:
   Root: /redfish/v1
   Excludes:
@@ -50,3 +50,31 @@ Metrics:
         Scale: 0.01
         Max: 100
         Refresh: slow
+
+  - Kind: [system, chassis]
+    Facts:
+      - { Name: service_tag, From: [/Oem/Dell/DellSystem/ChassisServiceTag, /SKU], Match: "^[0-9A-Z]{7}$" }
+
+  # Only a name such as "NIC.Embedded.1" ties a LOM or an accelerator to its PCIe function.
+  - Kind: [gpu, processor, network_adapter, pcie_device]
+    Facts:
+      - &card { Name: bus_id, From: "{id}", Match: '^(NIC|ProcAccelerator)\.\w+\.\d+' }
+  - Resource: PCIeFunction
+    Facts:
+      - { <<: *card, From: /Oem/Dell/DellPCIeFunction/Id }
+  - Resource: PCIeDevice
+    Facts:
+      - Name: pci_address_decimal
+        From: "{path}"
+        Match: '/System\.Embedded\..*/(\d{1,3})-(\d{1,2})$'
+        Format: $1:$2
+  - Kind: drive
+    Facts:
+      - Name: pci_address
+        From: "{/Oem/Dell/DellPCIeSSD/Bus}:{/Oem/Dell/DellPCIeSSD/Device}.{/Oem/Dell/DellPCIeSSD/Function}"
+
+  - Kind: firmware
+    Facts:
+      # The ids are "Installed-<number>-<version>__<device>".
+      - { Name: image_id, From: "{id}", Match: "^Installed-.*__(.+)$", Format: $1 }
+      - { Name: image_type, From: "{id}", Match: '__iDRAC\.Embedded', Format: bmc }

@@ -1,5 +1,6 @@
 Description: HPE iLO 4 to 6.
-Select: { Vendor: ^(HPE?|Hewlett)\b }
+Select: { Vendor: ^(HPE?|Hewlett)\b, Oem: [Hpe, Hp] }
+GenericWords: [hp, hpe, smart]
 Traverse:
   Root: /redfish/v1
   Excludes:
@@ -11,12 +12,60 @@ Traverse:
     - /(DataDrives|UnconfiguredDrives)$
     - /Managers/[^/]+/(ActiveHealthSystem|EmbeddedMedia|DateTime|Dashboard)
 Metrics:
+  # Types from before Redfish had them. iLO 4 spells the prefix "Hp".
+  - { Resource: [HpeMemory, HpMemory], Part: memory, Rank: 1 }
+  - { Resource: [HpeSmartStorage, HpSmartStorage], Part: storage, Rank: 2 }
+  - { Resource: [HpeSmartStorageArrayController, HpSmartStorageArrayController], Part: storage_controller, Rank: 2 }
+  - { Resource: [HpeSmartStorageDiskDrive, HpSmartStorageDiskDrive], Part: drive, Rank: 1, Repeats: true }
+  - Resource: [HpeSmartStorageLogicalDrive, HpSmartStorageLogicalDrive]
+    Part: volume
+    Rank: 1
+    Facts:
+      - { Name: name, From: /LogicalDriveName }
+      - { Name: raid, From: /Raid, Format: RAID$0, Priority: 1 }
+  - Resource: [HpeBaseNetworkAdapter, HpBaseNetworkAdapter, BaseNetworkAdapter]
+    Part: network_adapter
+    Rank: 1
+    Facts:
+      - { Name: mac_address, From: /PhysicalPorts/*/MacAddress }
+      - { Name: firmware, From: /Firmware/Current/VersionString }
+
+  # HPE's own list of devices knows them by name alone.
+  - Kind: component
+    When: { "{type}": HpeServerDevice }
+    Facts:
+      - { Name: device_name, From: /Name }
+      - { Name: pci_functions, From: /DeviceInstances }
+  - Resource: [HpeServerPciDevice, HpServerPciDevice]
+    Part: pci_function
+    Facts:
+      - { Name: pci_vendor, From: /VendorID }
+      - { Name: pci_device, From: /DeviceID }
+  # iLO 5 writes a function's ids in decimal, and its class code too.
+  - Resource: PCIeFunction
+    Priority: 1
+    Facts:
+      - { Name: pci_vendor, From: "{/ClassCode} {/VendorId}", Match: &decimal '^\d{1,2} (\d+)$', Format: $1 }
+      - { Name: pci_device, From: "{/ClassCode} {/DeviceId}", Match: *decimal, Format: $1 }
+
+  - Kind: [power_supply, battery, fan, chassis, system, manager]
+    Facts:
+      - { Name: slot, From: [/Oem/Hpe/BayNumber, /Oem/Hp/BayNumber], Format: Bay $0 }
+
+  - Kind: firmware
+    Facts:
+      - { Name: slot_label, From: [/Oem/Hpe/DeviceContext, /Oem/Hp/DeviceContext] }
+      - { Name: image_type, From: /Name, Match: '(?i)^ilo( ?\d+)?$', Format: bmc }
+
   # iLO 4 has its own words for readings and sizes.
   - Kind: fan
     Properties:
       - { Name: fan_speed_ratio, Pointer: /CurrentReading, When: { "{unit}": "%" }, Type: number, Scale: 0.01 }
       - { Name: fan_speed_rpm, Pointer: /CurrentReading, When: { "{unit}": RPM }, Type: number }
   - Kind: memory
+    Facts:
+      - { Name: is_empty, From: [/Oem/Hpe/DIMMStatus, /DIMMStatus], Match: ^NotPresent$ }
+      - { Name: speed_mhz, From: /MaximumFrequencyMHz }
     Properties:
       - { Name: memory_capacity_bytes, Pointer: /SizeMB, Type: number, Scale: 1048576, Ignore: 0, Refresh: discovery }
       - { Name: memory_info, Type: info, Labels: { type: /DIMMType } }
@@ -48,6 +97,8 @@ Metrics:
     Properties:
       - { Name: battery_health, Pointer: /Condition, Type: health, Values: { Degraded: 1, Failed: 2 } }
 
+  # It sums up parts that are listed elsewhere.
+  - { Resource: ComputerSystem, Each: /Oem/Hpe/AggregateHealthStatus, Part: none }
   - Kind: system
     Part: owner
     Each: /Oem/Hpe/AggregateHealthStatus

@@ -1,5 +1,5 @@
 Description: Lenovo XClarity Controller.
-Select: { Vendor: ^Lenovo }
+Select: { Vendor: ^Lenovo, Oem: Lenovo }
 Traverse:
   Root: /redfish/v1
   Excludes:
@@ -30,3 +30,7 @@ Metrics:
         Series:
           - { Labels: { subsystem: processor }, When: { /PhysicalContext: CPUSubsystem } }
           - { Labels: { subsystem: memory }, When: { /PhysicalContext: MemorySubsystem } }
+
+  - Kind: firmware
+    Facts:
+      - { Name: image_type, From: /Name, Match: '(?i)\bxcc\b', Format: bmc }

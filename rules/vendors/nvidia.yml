@@ -1,5 +1,5 @@
 Description: NVIDIA DGX, and HGX and GB200 boards in any maker's server.
-Select: { Vendor: ^NVIDIA }
+Select: { Vendor: ^NVIDIA, Oem: Nvidia }
 Traverse:
   Root: /redfish/v1
   Excludes:
@@ -67,7 +67,19 @@ Metrics:
           - { Labels: { severity: correctable }, Pointer: /CorrectableRowRemappingCount }
           - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableRowRemappingCount }
 
+  # A DGX's chassis states the draw of its GPU tray alone.
+  - Kind: sensor
+    Facts:
+      - { Name: machine_power, From: /Name, Match: ^PWR_SYSTEM$, Priority: 1 }
+
+  # A DGX has a "PCIeSwitch_0" on its midplane, and another on its HGX board.
+  - Kind: [pcie_device, firmware]
+    Facts:
+      - { Name: board, From: "{path}", Match: /HGX_, Format: HGX }
+
   - Kind: memory
+    Facts:
+      - { Name: owner_id, From: "{id}", Match: '^(GPU.*)_DRAM_\d+$', Format: $1 }
     Properties:
       - Name: gpu_row_remapping_failed
         Help: "Whether GPU memory has run out of spare rows: 1 yes, 0 no, -1 not stated."

@@ -1,5 +1,5 @@
 Description: Supermicro.
-Select: { Vendor: ^Super ?micro }
+Select: { Vendor: ^Super ?micro, Oem: Supermicro }
 Traverse:
   Root: /redfish/v1
   Excludes:
@@ -9,7 +9,11 @@ Metrics:
   - Resource: Power
     Each: /Oem/Supermicro/Battery
     Part: battery
-    Properties: []
+
+  - Kind: [gpu, pcie_device]
+    Facts:
+      - { Name: slot_number, From: /Oem/Supermicro/GPUSlot, Format: Slot $0 }
+      - { Name: manufacturer, From: /Oem/Supermicro/GPUVendor }
 
   - Kind: drive
     Refresh: slow

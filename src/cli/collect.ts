@@ -6,10 +6,11 @@ import type { TargetConfig } from "../config/targets.ts";
 import { anonymize } from "../files/anonymize/anonymize.ts";
 import { writeBundle } from "../files/bundle.ts";
 import { writeRawPackage } from "../files/raw-package.ts";
-import { collectOnce } from "../fleet/one-off/collect-once.ts";
+import { collectOnce, type OnceOptions } from "../fleet/one-off/collect-once.ts";
 import { knownOf } from "../fleet/one-off/known.ts";
 import { analyze } from "../inventory/analyze.ts";
 import { loadPciNames, type PciNames } from "../inventory/pci-names.ts";
+import type { RuleSet } from "../rules/rule-set.ts";
 import { failedReads, type Snapshot } from "../snapshot/snapshot.ts";
 import { checkWritable, writeResult } from "./output.ts";
 import { addTargetOptions, asUsage } from "./usage.ts";
@@ -31,8 +32,18 @@ function progressPrinter(): (progress: Progress) => void {
   };
 }
 
-function contentFor(file: string, snapshot: Snapshot, pciNames: PciNames): string | Uint8Array {
-  if (/\.zip$/i.test(file)) return writeBundle(snapshot, analyze(snapshot, pciNames));
+/** One crawl, which logs out if the command is interrupted. */
+export function collectLive(target: TargetConfig, options: Partial<OnceOptions> = {}): Promise<Snapshot> {
+  const interrupt = new AbortController();
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
+  const onProgress = process.stderr.isTTY ? progressPrinter() : (): void => {};
+  return collectOnce(target, { signal: interrupt.signal, onProgress, ...options }).finally(() => {
+    if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
+  });
+}
+
+function contentFor(file: string, snapshot: Snapshot, pciNames: PciNames, rules: RuleSet): string | Uint8Array {
+  if (/\.zip$/i.test(file)) return writeBundle(snapshot, analyze(snapshot, pciNames, rules));
   const json = writeRawPackage(snapshot);
   return /\.gz$/i.test(file) ? gzipSync(json) : json;
 }
@@ -41,19 +52,11 @@ async function collect(address: string, options: CollectOptions): Promise<void> 
   const target = asUsage(() => configFromFlags(address, options, process.env)).targets[0] as TargetConfig;
   const pciNames = asUsage(() => loadPciNames(process.env, process.cwd()));
   checkWritable(options.output);
-  const interrupt = new AbortController();
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => interrupt.abort());
   const scope = { roots: target.rules.roots, wants: (): boolean => true };
-  const collected = await collectOnce(target, {
-    signal: interrupt.signal,
-    onProgress: progressPrinter(),
-    ...(options.all && { scope }),
-  }).finally(() => {
-    if (process.stderr.isTTY) process.stderr.write("\r\x1b[K");
-  });
+  const collected = await collectLive(target, { onProgress: progressPrinter(), ...(options.all && { scope }) });
 
   const snapshot = options.anonymize ? await anonymize(collected, knownOf(target)) : collected;
-  writeResult(options.output, contentFor(options.output, snapshot, pciNames));
+  writeResult(options.output, contentFor(options.output, snapshot, pciNames, target.rules));
   const failed = failedReads(snapshot);
   console.error(`Saved ${snapshot.documents.size} documents${options.output === "-" ? "" : ` to ${options.output}`}.`);
   if (failed[0]) console.error(`${failed.length} could not be read, such as ${failed[0].path}: ${failed[0].message}.`);

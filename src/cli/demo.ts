@@ -41,7 +41,7 @@ async function demo(options: { readonly listen: string; readonly logLevel: strin
   Web console       ${url}/#token=${token}
   All metrics       ${url}/metrics
   One server        ${url}/metrics?target=gpu-node
-  The failed part   curl -s '${url}/metrics?target=failed-drive' | grep '_health{.*} [12]$'
+  The failed part   curl -s '${url}/metrics?target=failed-drive' | grep '^hw_problem{'
   Its raw package   curl -H 'Authorization: Bearer ${token}' '${url}/api/export/json?target=failed-drive'
 
 Press Ctrl-C to stop.`);

@@ -1,16 +1,17 @@
 import type { Command } from "commander";
 import { diffInventories } from "../inventory/diff.ts";
 import { diffTables } from "../inventory/tables.ts";
-import { asJson, asTables, formatOption, inventoryReader, warnIfPartial } from "./inventory.ts";
+import { asJson, asTables, formatOption, inventoryReader, type ReportOptions, warnIfPartial } from "./inventory.ts";
+import { rulesOption } from "./usage.ts";
 
-function printDiff(oldFile: string, newFile: string, { format }: { readonly format: string }): void {
-  const read = inventoryReader();
+function printDiff(oldFile: string, newFile: string, options: ReportOptions): void {
+  const read = inventoryReader(options);
   const [before, after] = [read(oldFile), read(newFile)];
   warnIfPartial(oldFile, before);
   warnIfPartial(newFile, after);
   const diff = diffInventories(before, after);
   process.stdout.write(
-    format === "json" ? asJson(diff) : asTables(diffTables(diff)) || "No part or firmware has changed.\n",
+    options.format === "json" ? asJson(diff) : asTables(diffTables(diff)) || "No part or firmware has changed.\n",
   );
 }
 
@@ -21,5 +22,6 @@ export function addDiff(program: Command): void {
     .argument("<old>", "the earlier snapshot")
     .argument("<new>", "the later one")
     .addOption(formatOption("json"))
+    .addOption(rulesOption())
     .action(printDiff);
 }

@@ -6,11 +6,17 @@ import { loadPciNames } from "../inventory/pci-names.ts";
 import { inventoryTables, type Table } from "../inventory/tables.ts";
 import type { Inventory } from "../inventory/types.ts";
 import { printable } from "./terminal.ts";
-import { asUsage } from "./usage.ts";
+import { asUsage, rulesFrom, rulesOption } from "./usage.ts";
 
-export function inventoryReader(): (file: string) => Inventory {
+export interface ReportOptions {
+  readonly format: string;
+  readonly rules?: readonly string[];
+}
+
+export function inventoryReader(options: ReportOptions): (file: string) => Inventory {
+  const rules = rulesFrom(options);
   const pciNames = asUsage(() => loadPciNames(process.env, process.cwd()));
-  return (file: string): Inventory => analyze(openSnapshot(file), pciNames);
+  return (file: string): Inventory => analyze(openSnapshot(file), pciNames, rules);
 }
 
 export function formatOption(...others: string[]): Option {
@@ -46,8 +52,9 @@ export function warnIfPartial(file: string, { source }: Inventory): void {
   if (source.truncated) console.error(`${file}: a limit cut this crawl short, so parts may be missing.`);
 }
 
-function printInventory(file: string, { format }: { readonly format: string }): void {
-  const inventory = inventoryReader()(file);
+function printInventory(file: string, options: ReportOptions): void {
+  const { format } = options;
+  const inventory = inventoryReader(options)(file);
   warnIfPartial(file, inventory);
   if (format === "json") process.stdout.write(asJson(inventory));
   else if (format === "csv") process.stdout.write(serialsCsv([{ target: inventory.source.host, inventory }]));
@@ -60,5 +67,6 @@ export function addInventory(program: Command): void {
     .description("print the parts, sensors and problems of a saved snapshot")
     .argument("<file>", "a raw package, or another saved snapshot")
     .addOption(formatOption("json", "csv"))
+    .addOption(rulesOption())
     .action(printInventory);
 }

@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { CollectError } from "../collectors/errors.ts";
 import { VERSION } from "../config/version.ts";
-import { codeOf, InputError } from "../input/errors.ts";
+import { codeOf } from "../input/errors.ts";
 import { addCheckConfig } from "./check-config.ts";
 import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
+import { addDiagnose } from "./diagnose.ts";
 import { addDiff } from "./diff.ts";
 import { addInventory } from "./inventory.ts";
 import { tuneHeap } from "./lifetime.ts";
@@ -13,7 +13,7 @@ import { addMetrics } from "./metrics.ts";
 import { addRules } from "./rules.ts";
 import { addServe } from "./serve.ts";
 import { addSimulate } from "./simulate.ts";
-import { UsageError } from "./usage.ts";
+import { adviceOf, UsageError } from "./usage.ts";
 
 const program = new Command("hw-exporter")
   .description("Prometheus exporter and inventory for server hardware.")
@@ -23,6 +23,7 @@ const program = new Command("hw-exporter")
 for (const add of [
   addServe,
   addDemo,
+  addDiagnose,
   addCollect,
   addMetrics,
   addInventory,
@@ -45,8 +46,7 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
-  if (!(error instanceof InputError || error instanceof CollectError)) throw error;
-  process.stderr.write(`hw-exporter: ${error instanceof CollectError ? error.advice : error.message}\n`, () =>
-    process.exit(error instanceof UsageError ? 2 : 1),
-  );
+  const advice = adviceOf(error);
+  if (advice === undefined) throw error;
+  process.stderr.write(`hw-exporter: ${advice}\n`, () => process.exit(error instanceof UsageError ? 2 : 1));
 }

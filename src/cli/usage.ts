@@ -1,6 +1,7 @@
 /** What the commands share in reading their arguments. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { CIPHER_SUITES, PRIVILEGES, PROTOCOLS } from "../collectors/collector.ts";
+import { CollectError } from "../collectors/errors.ts";
 import { PASSWORD_VARIABLE, TOKEN_VARIABLE } from "../config/flags.ts";
 import { InputError } from "../input/errors.ts";
 import { loadRules } from "../rules/load.ts";
@@ -9,6 +10,11 @@ import type { RuleSet } from "../rules/rule-set.ts";
 /** Wrong usage or configuration: exit 2. Any other InputError is a failed job: exit 1. */
 export class UsageError extends InputError {
   override readonly name = "UsageError";
+}
+
+/** What to tell the user of an error that is theirs to mend. Undefined for a fault of the program. */
+export function adviceOf(error: unknown): string | undefined {
+  return error instanceof CollectError ? error.advice : error instanceof InputError ? error.message : undefined;
 }
 
 export function asUsage<T>(read: () => T): T {

@@ -54,7 +54,7 @@ export class Target {
   #config: TargetConfig;
   #succession: Succession | undefined;
   #collector: Collector | undefined;
-  #discovered: Omit<Seed, "snapshot"> | undefined;
+  #discovered: Omit<Seed, "snapshot" | "past"> | undefined;
   #timer: NodeJS.Timeout | undefined;
   /** By the steady clock, like the other times here. */
   #freshUntil = -Infinity;
@@ -91,7 +91,7 @@ export class Target {
 
   get seed(): Seed | undefined {
     return this.snapshot && this.#discovered
-      ? { ...this.#discovered, snapshot: this.snapshot }
+      ? { ...this.#discovered, snapshot: this.snapshot, past: this.published.past }
       : this.#succession?.seed;
   }
 
@@ -167,7 +167,7 @@ export class Target {
     if (isLatest) this.#noteOutcome(kind, error);
     else if (error) this.#log.warnOnce(`a discovery failed, and will be repeated: ${error.advice}`);
     if (kind === "discovery") this.#noteDiscovery(!error);
-    if (!error && this.seed) this.#saver?.afterCrawl(this.seed, this.published.worstHealth, kind === "discovery");
+    if (!error && this.seed) this.#saver?.afterCrawl(this.seed, kind === "discovery");
   }
 
   #noteOutcome(kind: CrawlKind, error: CollectError | undefined): void {
@@ -249,7 +249,8 @@ export class Target {
     await this.#around.discoveries.run(begin);
   }
 
-  #restore({ snapshot, ...discovered }: Seed): void {
+  #restore({ snapshot, past, ...discovered }: Seed): void {
+    this.published.past = past;
     if (!this.#tryPublishing(snapshot)) return;
     const { discoveryIntervalMs } = this.config;
     const { now, clock } = this.#around;

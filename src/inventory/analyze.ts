@@ -1,25 +1,34 @@
-/** Snapshot → inventory. A pure function, the same for a live target and an imported file. */
-
-import { timezoneOf } from "../files/raw-package.ts";
+/** Machine and diagnosis → inventory. A pure function, the same for a live target and an imported file. */
+import { diagnose } from "../diagnosis/diagnose.ts";
+import type { Problem as Diagnosed, Diagnosis } from "../diagnosis/problem.ts";
+import { buildMachine } from "../machine/builder.ts";
+import type { Machine } from "../machine/machine.ts";
+import { type Part, statedBy } from "../machine/part.ts";
+import { inUnit, measurementOf, SENSOR_KINDS } from "../machine/sensors.ts";
+import { deviceClassOf } from "../machine/slots.ts";
+import type { RuleSet } from "../rules/rule-set.ts";
 import { groupBy } from "../snapshot/lists.ts";
-import { withinLimits } from "../snapshot/size.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { boardOf } from "./board.ts";
 import { classify, gpuMemory } from "./classify.ts";
 import { eventsOf } from "./events.ts";
-import { adapterFacts, cpuFacts, dimmFacts, driveFacts, gpuMemoryBytes, volumeFacts } from "./facts.ts";
+import {
+  adapterFacts,
+  cpuFacts,
+  dimmFacts,
+  driveFacts,
+  gpuMemoryBytes,
+  makeOf,
+  supplyFacts,
+  volumeFacts,
+} from "./facts.ts";
 import { sortFirmware } from "./firmware.ts";
-import { healthOf, worstOf } from "./health.ts";
-import { makeOf, slotOf, uuidOf } from "./identity.ts";
-import { type FittedPart, type Machine, openMachine } from "./machine.ts";
+import { type ItemOf, itemsOf } from "./item.ts";
 import type { PciNames } from "./pci-names.ts";
-import { deviceClassOf, pcieOf } from "./pcie.ts";
-import { problemsOf } from "./problems.ts";
-import { readingOf, SENSOR_KINDS, supplyReadingsOf } from "./readings.ts";
-import type { Device, Hardware, Inventory, Item, Pcie, Sensor, Source } from "./types.ts";
-import { judge, type Verdicts } from "./verdicts.ts";
+import { pcieOf } from "./pcie.ts";
+import type { Device, Hardware, Inventory, Pcie, Problem, Sensor, Source } from "./types.ts";
 
-function sourceOf(snapshot: Snapshot, truncated: boolean): Source {
+function sourceOf({ snapshot, dropped }: Machine): Source {
   return {
     host: snapshot.host,
     protocol: snapshot.protocol,
@@ -27,64 +36,71 @@ function sourceOf(snapshot: Snapshot, truncated: boolean): Source {
     collected_at: snapshot.collectedAt === undefined ? "" : new Date(snapshot.collectedAt).toISOString(),
     documents: snapshot.documents.size,
     fetch_errors: snapshot.errors.length,
-    truncated,
+    truncated: snapshot.truncated || dropped > 0,
   };
 }
 
-function itemOf(part: FittedPart, all: Verdicts): Item {
-  const verdicts = all.get(part) ?? [];
-  const status = worstOf([healthOf(part), ...verdicts.map(({ level }) => level)]);
-  return { resource: part.resource, name: part.name, slot: slotOf(part), status, verdicts };
-}
+export function hardwareOf(machine: Machine, itemOf: ItemOf, pciNames: PciNames): Hardware {
+  const { topology } = machine;
+  const { volumes, ...lists } = classify(topology);
+  const firmware = sortFirmware(topology, Object.values(lists).flat(), itemOf);
+  const onGpus = groupBy(gpuMemory(topology), ([, owner]) => owner.resource);
 
-function hardwareOf(machine: Machine, verdicts: Verdicts, pciNames: PciNames): Hardware {
-  const { volumes, ...lists } = classify(machine);
-  const firmware = sortFirmware(machine, Object.values(lists).flat());
-  const onGpus = groupBy(gpuMemory(machine), ([, owner]) => owner.resource);
-
-  const device = (part: FittedPart): Device => ({ ...itemOf(part, verdicts), ...makeOf(part), ...firmware.of(part) });
-  function card(part: FittedPart): Device & Pcie {
-    const found = { ...device(part), ...pcieOf(part, machine) };
+  const device = (part: Part): Device => ({ ...itemOf(part), ...makeOf(part), ...firmware.of(part) });
+  function card(part: Part): Device & Pcie {
+    const found = { ...device(part), ...pcieOf(part, topology) };
     return {
       ...found,
       manufacturer: found.manufacturer || pciNames.vendor(found.vendor_id),
       model: found.model || pciNames.device(found.vendor_id, found.device_id),
     };
   }
-  const modulesOn = (gpu: FittedPart): FittedPart[] => onGpus.get(gpu.resource)?.map(([module]) => module) ?? [];
+  const modulesOn = (gpu: Part): Part[] => onGpus.get(gpu.resource)?.map(([module]) => module) ?? [];
 
   return {
-    board: boardOf(machine),
+    board: boardOf(machine, itemOf),
     firmware: firmware.system,
     cpus: lists.cpus.map((part) => ({ ...device(part), ...cpuFacts(part) })),
     memory: lists.memory.map((part) => ({ ...device(part), ...dimmFacts(part) })),
     storage: lists.storage.map((part) => ({ ...device(part), ...driveFacts(part) })),
-    volumes: volumes.map((part) => ({ ...itemOf(part, verdicts), ...volumeFacts(part, machine) })),
-    pcie_devices: lists.pcie_devices.map((part) => ({ ...card(part), device_class: deviceClassOf(part, machine) })),
+    volumes: volumes.map((part) => ({ ...itemOf(part), ...volumeFacts(part, topology) })),
+    pcie_devices: lists.pcie_devices.map((part) => ({ ...card(part), device_class: deviceClassOf(part, topology) })),
     gpus: lists.gpus.map((part) => ({
       ...card(part),
-      uuid: uuidOf(part),
+      uuid: statedBy(part, "uuid"),
       memory_bytes: gpuMemoryBytes(part, modulesOn(part)),
     })),
-    network_adapters: lists.network_adapters.map((part) => ({ ...card(part), ...adapterFacts(part, machine) })),
-    power_supplies: lists.power_supplies.map((part) => ({ ...device(part), ...supplyReadingsOf(part, machine) })),
+    network_adapters: lists.network_adapters.map((part) => ({ ...card(part), ...adapterFacts(part, topology) })),
+    power_supplies: lists.power_supplies.map((part) => ({ ...device(part), ...supplyFacts(part, topology) })),
   };
 }
 
-function sensorOf(part: FittedPart, all: Verdicts): Sensor {
-  const { verdicts, ...item } = itemOf(part, all);
-  return { ...item, kind: part.kind, ...readingOf(part), verdict: verdicts[0] ?? null };
+function sensorOf(part: Part, itemOf: ItemOf): Sensor[] {
+  const [{ verdicts, ...item }, measurement] = [itemOf(part), measurementOf(part)];
+  if (!measurement) return [];
+  const reading = measurement.reading ? inUnit(measurement, measurement.reading.shown) : null;
+  const thresholds = measurement.thresholds.map((limit) => ({ ...limit, value: inUnit(measurement, limit.value) }));
+  return [{ ...item, kind: part.kind, reading, unit: measurement.unit, thresholds, verdict: verdicts[0] ?? null }];
 }
 
-export function analyze(whole: Snapshot, pciNames: PciNames): Inventory {
-  const snapshot = withinLimits(whole);
-  const machine = openMachine(snapshot);
-  const verdicts = judge(machine);
+export function problemOf(problem: Diagnosed): Problem {
+  const { kind, name, resource, slot, model, serial, severity, message, finding, action, causedBy } = problem;
+  return { kind, name, resource, slot, model, serial, level: severity, message, finding, action, caused_by: causedBy };
+}
+
+export function inventoryOf(machine: Machine, diagnosis: Diagnosis, pciNames: PciNames): Inventory {
+  const itemOf = itemsOf(machine.topology, diagnosis);
   return {
-    source: sourceOf(whole, snapshot.truncated || machine.isCut),
-    hardware: hardwareOf(machine, verdicts, pciNames),
-    sensors: machine.ofKind(...SENSOR_KINDS).map((part) => sensorOf(part, verdicts)),
-    events: eventsOf(machine, timezoneOf(snapshot)),
-    problems: problemsOf(machine, verdicts),
+    source: sourceOf(machine),
+    hardware: hardwareOf(machine, itemOf, pciNames),
+    sensors: machine.topology.ofKind(...SENSOR_KINDS).flatMap((part) => sensorOf(part, itemOf)),
+    events: eventsOf(machine),
+    problems: diagnosis.problems.map(problemOf),
   };
+}
+
+/** For a snapshot with no past. */
+export function analyze(snapshot: Snapshot, pciNames: PciNames, rules: RuleSet): Inventory {
+  const machine = buildMachine(snapshot, rules);
+  return inventoryOf(machine, diagnose(machine), pciNames);
 }

@@ -1,99 +1,95 @@
-/** The facts that only one kind of device has. */
+/** The columns of each kind of device. */
 import { MIB } from "../input/text.ts";
-import { text } from "../snapshot/json.ts";
-import {
-  bodiesBelow,
-  type FittedPart,
-  firstNumber,
-  firstPositive,
-  firstText,
-  itemsAt,
-  type Machine,
-  valuesAt,
-} from "./machine.ts";
-import type { Cpu, Device, Dimm, Drive, NetworkAdapter, Pcie, Volume } from "./types.ts";
+import { factOf, factsOf, numberOf, type Part, positiveFactOf, statedBy } from "../machine/part.ts";
+import { supplyReading } from "../machine/sensors.ts";
+import { pciFunctionsOf } from "../machine/slots.ts";
+import type { Topology } from "../machine/topology.ts";
+import type { Cpu, Device, Dimm, Drive, NetworkAdapter, Pcie, PowerSupply, Volume } from "./types.ts";
 
 type Own<Kind> = Omit<Kind, keyof Device | keyof Pcie>;
 
-function sizeOf({ subjects }: FittedPart): number | null {
-  const mebibytes = firstPositive(subjects, "CapacityMiB", "SizeMB");
-  return firstPositive(subjects, "CapacityBytes") ?? (mebibytes && mebibytes * MIB);
-}
-
-export function cpuFacts({ subjects }: FittedPart): Own<Cpu> {
+export function makeOf(part: Part): Pick<Device, "manufacturer" | "model" | "serial" | "part_number"> {
   return {
-    cores: firstPositive(subjects, "TotalCores"),
-    threads: firstPositive(subjects, "TotalThreads"),
-    max_speed_mhz: firstPositive(subjects, "MaxSpeedMHz"),
+    manufacturer: factOf(part, "manufacturer"),
+    model: factOf(part, "model"),
+    serial: statedBy(part, "serial"),
+    part_number: factOf(part, "part_number"),
   };
 }
 
-export function dimmFacts(part: FittedPart): Own<Dimm> {
+/** For sizes and counts, where 0 and less mean "not known". */
+function positive(part: Part, metric: string): number | null {
+  const value = numberOf(part, metric) ?? 0;
+  return value > 0 ? value : null;
+}
+
+function sizeOf(part: Part): number | null {
+  return positive(part, `hw_${part.kind}_capacity_bytes`);
+}
+
+export function cpuFacts(cpu: Part): Own<Cpu> {
   return {
-    size_bytes: sizeOf(part),
-    type: firstText(part.subjects, "MemoryDeviceType", "DIMMType", "MemoryType"),
-    speed_mhz: firstPositive(part.subjects, "OperatingSpeedMhz", "MaximumFrequencyMHz"),
+    cores: positive(cpu, "hw_processor_cores"),
+    threads: positive(cpu, "hw_processor_threads"),
+    max_speed_mhz: positiveFactOf(cpu, "speed_mhz") ?? null,
   };
 }
 
-/** Wear is for flash only. Of a drive of unknown media, 0% says nothing. */
-function lifeLeft(part: FittedPart, media: string): number | null {
-  if (media === "HDD" || media === "SMR") return null;
-  const used = firstNumber(
-    [...part.subjects, ...bodiesBelow(part, "DriveMetrics", "StorageControllerMetrics")],
-    "SSDEnduranceUtilizationPercentage",
-    "Oem/Supermicro/PercentageDriveLifeUsed",
-    "NVMeSMART/PercentageUsed",
-  );
-  const left =
-    firstNumber(part.subjects, "PredictedMediaLifeLeftPercent") ?? (used === null ? null : Math.max(0, 100 - used));
-  return left === null || left < 0 || left > 100 || (left === 0 && media !== "SSD") ? null : left;
+export function dimmFacts(dimm: Part): Own<Dimm> {
+  return { size_bytes: sizeOf(dimm), type: factOf(dimm, "type"), speed_mhz: positiveFactOf(dimm, "speed_mhz") ?? null };
 }
 
-export function driveFacts(part: FittedPart): Own<Drive> {
-  const protocol = firstText(part.subjects, "Protocol", "InterfaceType");
-  const type = firstText(part.subjects, "MediaType") || (protocol === "NVMe" ? "SSD" : "");
-  return { type, interface: protocol, size_bytes: sizeOf(part), life_left_percent: lifeLeft(part, type) };
-}
-
-export function volumeFacts(part: FittedPart, machine: Machine): Own<Volume> {
-  const drives = itemsAt(part.subjects, "Links/Drives").flatMap((link) => machine.linked(link)?.resource ?? []);
-  const level = firstText(part.subjects, "Raid");
+export function driveFacts(drive: Part): Own<Drive> {
+  const protocol = factOf(drive, "protocol");
+  const type = factOf(drive, "media") || (protocol === "NVMe" ? "SSD" : "");
+  const left = type === "HDD" ? undefined : numberOf(drive, "hw_drive_life_left_ratio");
   return {
-    raid: firstText(part.subjects, "RAIDType") || (level && `RAID${level}`) || firstText(part.subjects, "VolumeType"),
-    size_bytes: sizeOf(part),
-    drives: [...new Set(drives)],
+    type,
+    interface: protocol,
+    size_bytes: sizeOf(drive),
+    life_left_percent: left === undefined ? null : Number((100 * left).toPrecision(12)),
   };
 }
 
-export function gpuMemoryBytes(gpu: FittedPart, modules: readonly FittedPart[]): number | null {
-  const stated = firstPositive(gpu.subjects, "MemorySummary/TotalMemorySizeMiB", "ProcessorMemory/0/CapacityMiB");
+export function volumeFacts(volume: Part, topology: Topology): Own<Volume> {
+  const drives = topology.linked(volume, "depends_on").filter(({ kind, isFitted }) => kind === "drive" && isFitted);
+  return { raid: factOf(volume, "raid"), size_bytes: sizeOf(volume), drives: drives.map(({ resource }) => resource) };
+}
+
+export function gpuMemoryBytes(gpu: Part, modules: readonly Part[]): number | null {
+  const stated = positiveFactOf(gpu, "memory_mib");
   return stated ? stated * MIB : modules.reduce((sum, module) => sum + (sizeOf(module) ?? 0), 0) || null;
 }
 
 /** In upper case with colons, or "" for a blank one or a longer address such as InfiniBand's. */
-function macOf(value: unknown): string {
-  const digits = text(value).replace(/[:.-]/g, "").toUpperCase();
+function macOf(written: string): string {
+  const digits = written.replace(/[:.-]/g, "").toUpperCase();
   return /^(?!0+$|F+$)[0-9A-F]{12}$/.test(digits) ? digits.replace(/..(?!$)/g, "$&:") : "";
 }
 
-export function adapterFacts(part: FittedPart, machine: Machine): Own<NetworkAdapter> {
-  const oemPorts = itemsAt(part.subjects, "PhysicalPorts");
-  const holders = [...bodiesBelow(part, "NetworkDeviceFunction", "Port", "NetworkPort"), ...oemPorts];
-  const interfaces = itemsAt(bodiesBelow(part, "PCIeFunction"), "Links/EthernetInterfaces").map(
-    (link) => machine.documentAt(link)?.body,
-  );
-  const addresses = [
-    ...holders.map((holder) =>
-      valuesAt([holder], "Ethernet/PermanentMACAddress", "Ethernet/MACAddress", "MacAddress").find(macOf),
-    ),
-    ...(holders.length === 0 ? valuesAt(interfaces, "MACAddress") : []),
-    ...itemsAt(holders, "Ethernet/AssociatedMACAddresses", "AssociatedNetworkAddresses"),
-  ];
+function macsOf(parts: readonly Part[]): string[] {
+  return [...new Set(parts.flatMap((part) => factsOf(part, "mac_address").map(macOf)))].filter(Boolean).sort();
+}
+
+export function adapterFacts(adapter: Part, topology: Topology): Own<NetworkAdapter> {
+  const below = topology.childrenOf(adapter);
+  const own = macsOf([adapter, ...below]);
+  const interfaces = pciFunctionsOf(adapter, topology).flatMap((one) => topology.linked(one, "interfaces"));
   // The old and the new model list the same ports.
-  const listed = Math.max(bodiesBelow(part, "Port").length, bodiesBelow(part, "NetworkPort").length, oemPorts.length);
+  const counts = ["Port", "NetworkPort"].map(
+    (type) => below.filter(({ views }) => views.some((view) => view.type === type)).length,
+  );
   return {
-    port_count: listed || firstPositive(part.subjects, "Controllers/0/ControllerCapabilities/NetworkPortCount"),
-    mac_addresses: [...new Set(addresses.map(macOf).filter(Boolean))].sort(),
+    port_count:
+      Math.max(...counts) || positiveFactOf(adapter, "port_count") || factsOf(adapter, "mac_address").length || null,
+    mac_addresses: own.length > 0 ? own : macsOf(interfaces),
   };
+}
+
+export function supplyFacts(supply: Part, topology: Topology): Own<PowerSupply> {
+  const [input_watts = null, output_watts = null, input_volts = null] = (
+    ["input_watts", "output_watts", "input_volts"] as const
+  ).map((name) => supplyReading(supply, name, topology)?.shown);
+  const capacity_watts = positive(supply, "hw_power_supply_capacity_watts");
+  return { capacity_watts, input_watts, output_watts, input_volts, input_type: factOf(supply, "input_type") };
 }

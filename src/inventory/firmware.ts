@@ -1,15 +1,17 @@
 /** Sorts the firmware inventory into what belongs to a device and what to the system. */
+
+import { factOf, type Part } from "../machine/part.ts";
+import { slotOf } from "../machine/slots.ts";
+import type { Topology } from "../machine/topology.ts";
 import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
 import { parentOf } from "../snapshot/paths.ts";
-import { healthOf } from "./health.ts";
-import { modelOf, ownFirmwareOf, slotOf } from "./identity.ts";
-import { type FittedPart, firstText, itemsAt, type Machine } from "./machine.ts";
+import type { ItemOf } from "./item.ts";
 import type { Device, Firmware } from "./types.ts";
 
 interface Image {
-  readonly part: FittedPart;
+  readonly part: Part;
   readonly version: string;
-  /** Its id, its name and HPE's note of where it sits, each as `words` gives it. */
+  /** Its id, its name and the note of where it sits, each as `words` gives it. */
   readonly labels: readonly string[];
 }
 
@@ -23,14 +25,12 @@ function says({ labels }: Image, pattern: RegExp): boolean {
   return labels.some((label) => pattern.test(label));
 }
 
-function imagesOf(machine: Machine): Image[] {
-  return machine.ofKind("firmware").flatMap((part) => {
-    const version = firstText(part.subjects, "Version");
-    // Dell's ids are "Installed-<number>-<version>__<device>".
-    const id = part.views[0].id.replace(/^Installed-.*__/, "");
-    const labels = [id, part.views[0].name, firstText(part.subjects, "Oem/Hpe/DeviceContext", "Oem/Hp/DeviceContext")];
+function imagesOf(topology: Topology): Image[] {
+  return topology.ofKind("firmware").flatMap((part) => {
+    const version = factOf(part, "version");
+    const labels = [factOf(part, "image_id") || part.views[0].id, part.views[0].name, factOf(part, "slot_label")];
     const image = { part, version, labels: labels.map(words) };
-    // Dell gives version 0 to software that is not installed.
+    // Software that is not installed may be listed with version 0.
     return /^(0|\W*)$/.test(version) || says(image, / pending /) ? [] : [image];
   });
 }
@@ -48,21 +48,20 @@ function sole<T>(items: readonly T[]): T | undefined {
 }
 
 /** The devices by each id, name and slot of theirs that is telling: a word with a number, or three words. */
-function byLabel(devices: readonly FittedPart[]): Map<string, Group<FittedPart>> {
-  const index = new Map<string, Group<FittedPart>>();
+function byLabel(devices: readonly Part[], topology: Topology): Map<string, Group<Part>> {
+  const index = new Map<string, Group<Part>>();
   for (const device of devices) {
-    // Cray puts the node before the id: "Node0.HPCNet1".
+    // An image may have the node before the id: "Node0.HPCNet1".
     const onNode = `${device.resource.split("/")[1]} ${device.views[0].id}`;
     const own = device.views.flatMap(({ id, name, where }) => [id, name, where]);
-    for (const label of new Set([device.name, slotOf(device), onNode, ...own].map(words)))
+    for (const label of new Set([device.name, slotOf(device, topology), onNode, ...own].map(words)))
       if (/[a-z]/.test(label) && /\d|\w \w+ \w/.test(label)) addTo(index, label, device);
   }
   return index;
 }
 
-/** A DGX has a "PCIeSwitch_0" on its midplane, and another on its HGX board. */
-function isOnOtherBoard(image: Image, device: FittedPart): boolean {
-  return device.kind === "pcie_device" && device.resource.includes("/HGX_") && !says(image, / hgx /);
+function isOnOtherBoard({ part }: Image, device: Part): boolean {
+  return factOf(device, "board") !== "" && factOf(device, "board") !== factOf(part, "board");
 }
 
 const MAX_LABEL_WORDS = 12;
@@ -84,18 +83,18 @@ function lastNumber(label: string): string | undefined {
 
 /** A device, with what an image may know it by, each as `words` gives it. */
 interface Candidate {
-  readonly device: FittedPart;
+  readonly device: Part;
   readonly number: string | undefined;
   readonly model: string;
   readonly version: string;
 }
 
-function candidateOf(device: FittedPart): Candidate {
+function candidateOf(device: Part): Candidate {
   return {
     device,
     number: lastNumber(device.name),
-    model: words(modelOf(device)),
-    version: words(ownFirmwareOf(device)),
+    model: words(factOf(device, "model")),
+    version: words(factOf(device, "firmware")),
   };
 }
 
@@ -122,18 +121,18 @@ function fewIn<T>(groups: ReadonlyMap<string, readonly T[]>, key: string): reado
   return group.length > MAX_CANDIDATES ? [] : group;
 }
 
-function ownerFinder(machine: Machine, devices: readonly FittedPart[]): (image: Image) => readonly FittedPart[] {
+function ownerFinder(topology: Topology, devices: readonly Part[]): (image: Image) => readonly Part[] {
   const listed = new Set(devices);
-  const index = byLabel(devices);
+  const index = byLabel(devices, topology);
   const ofKind = groupBy(devices.map(candidateOf), ({ device }) => device.kind);
-  const controllers = groupBy(machine.ofKind("storage_controller"), ({ views }) => parentOf(parentOf(views[0].place)));
-  return (image: Image): readonly FittedPart[] => {
-    const linked = new Set(itemsAt(image.part.subjects, "RelatedItem").flatMap((link) => machine.linked(link) ?? []));
-    const related = [...linked]
+  const controllers = groupBy(topology.ofKind("storage_controller"), ({ views }) => parentOf(parentOf(views[0].place)));
+  return (image: Image): readonly Part[] => {
+    const related = topology
+      .linked(image.part, "related_to")
       .flatMap((part) => (part.kind === "storage" ? fewIn(controllers, part.views[0].place) : [part]))
       .filter((part) => listed.has(part));
     if (related.length > 0) return [...new Set(related)];
-    if (says(image, SYSTEM_WORDS) || firmwareTypeOf(image, machine) !== "other") return [];
+    if (says(image, SYSTEM_WORDS) || firmwareTypeOf(image, topology) !== "other") return [];
     const [kind] = KIND_WORDS.find(([, pattern]) => says(image, pattern)) ?? [];
     for (const phrase of phrasesOf(image)) {
       const named = sole(fewIn(index, phrase).filter((device) => kind === undefined || device.kind === kind));
@@ -143,67 +142,66 @@ function ownerFinder(machine: Machine, devices: readonly FittedPart[]): (image: 
   };
 }
 
+const TYPE_ORDER: readonly Firmware["type"][] = ["bios", "bmc", "cpld", "other"];
+
 /** Spare images, and the chips and tables that stand beside the thing that they are named after. */
 const AUXILIARY = / (backup|golden|staging|redundant|recovery|capsule|erot|irot|inforom|me|driver|diagnostics) /;
 
-function firmwareTypeOf(image: Image, machine: Machine): Firmware["type"] {
+function firmwareTypeOf(image: Image, topology: Topology): Firmware["type"] {
   if (says(image, AUXILIARY)) return "other";
   if (says(image, /cpld|programmable logic/)) return "cpld";
   if (says(image, / (\w*bios|uefi|system rom) /)) return "bios";
-  const isManagers = itemsAt(image.part.subjects, "RelatedItem").some(
-    (link) => machine.linked(link)?.kind === "manager",
-  );
-  return isManagers || says(image, / (\w*bmc|xcc) |^ (idrac embedded|ilo( \d+)? $)/) ? "bmc" : "other";
-}
-
-function itemOf(part: FittedPart, name: string, type: Firmware["type"], version: string): Firmware {
-  const slot = firstText(part.subjects, "Oem/Hpe/DeviceContext");
-  return { resource: part.resource, name, slot, status: healthOf(part), verdicts: [], type, version };
+  const stated = TYPE_ORDER.find((type) => type === factOf(image.part, "image_type"));
+  const isManagers = topology.linked(image.part, "related_to").some(({ kind }) => kind === "manager");
+  return stated ?? (isManagers || says(image, / \w*bmc /) ? "bmc" : "other");
 }
 
 /** Systems and managers state their own version, which serves where the firmware inventory has none. */
-function statedVersions(machine: Machine, listed: readonly Firmware[]): Firmware[] {
+function statedVersions(topology: Topology, listed: readonly Firmware[]): Firmware[] {
+  const item = ({ resource }: Part, name: string, type: Firmware["type"], version: string): Firmware => ({
+    resource,
+    name,
+    slot: "",
+    status: "unknown",
+    verdicts: [],
+    type,
+    version,
+  });
   const stated = [
-    ...machine
-      .ofKind("system")
-      .map((part) => itemOf(part, `${part.name} BIOS`, "bios", firstText(part.subjects, "BiosVersion"))),
-    ...machine.ofKind("manager").map((part) => itemOf(part, part.name, "bmc", ownFirmwareOf(part))),
+    ...topology.ofKind("system").map((part) => item(part, `${part.name} BIOS`, "bios", factOf(part, "bios"))),
+    ...topology.ofKind("manager").map((part) => item(part, part.name, "bmc", factOf(part, "firmware"))),
   ];
-  return stated
-    .filter(({ type, version }) => version !== "" && !listed.some((item) => item.type === type))
-    .map((item) => ({ ...item, status: "unknown" }));
+  return stated.filter(({ type, version }) => version !== "" && !listed.some((one) => one.type === type));
 }
 
 type DeviceFirmware = Pick<Device, "firmware" | "other_firmware">;
 
 /** What a device says of itself wins. Of its images, those with another version are kept beside it. */
-function deviceFirmware(device: FittedPart, images: readonly Image[]): DeviceFirmware {
-  const firmware = ownFirmwareOf(device) || (images.find((image) => !says(image, AUXILIARY))?.version ?? "");
+function deviceFirmware(device: Part, images: readonly Image[]): DeviceFirmware {
+  const firmware = factOf(device, "firmware") || (images.find((image) => !says(image, AUXILIARY))?.version ?? "");
   const others = images.filter(({ version }) => words(version) !== words(firmware));
   return { firmware, other_firmware: others.map(({ part, version }) => ({ name: part.name, version })) };
 }
 
 export interface SortedFirmware {
   readonly system: readonly Firmware[];
-  of(device: FittedPart): DeviceFirmware;
+  of(device: Part): DeviceFirmware;
 }
 
-const TYPE_ORDER: readonly Firmware["type"][] = ["bios", "bmc", "cpld", "other"];
-
-export function sortFirmware(machine: Machine, devices: readonly FittedPart[]): SortedFirmware {
-  const ownersOf = ownerFinder(machine, devices);
-  const owned = new Map<FittedPart, Image[]>(devices.map((device) => [device, []]));
+export function sortFirmware(topology: Topology, devices: readonly Part[], itemOf: ItemOf): SortedFirmware {
+  const ownersOf = ownerFinder(topology, devices);
+  const owned = new Map<Part, Image[]>(devices.map((device) => [device, []]));
   const system: Firmware[] = [];
-  for (const image of imagesOf(machine)) {
+  for (const image of imagesOf(topology)) {
     const owners = ownersOf(image).filter((owner) => owned.get(owner)?.length !== MAX_DEVICE_IMAGES);
     for (const owner of owners) owned.get(owner)?.push(image);
     if (owners.length === 0)
-      system.push(itemOf(image.part, image.part.name, firmwareTypeOf(image, machine), image.version));
+      system.push({ ...itemOf(image.part), type: firmwareTypeOf(image, topology), version: image.version });
   }
   return {
-    system: [...system, ...statedVersions(machine, system)].sort(
+    system: [...system, ...statedVersions(topology, system)].sort(
       (a, b) => TYPE_ORDER.indexOf(a.type) - TYPE_ORDER.indexOf(b.type),
     ),
-    of: (device: FittedPart): DeviceFirmware => deviceFirmware(device, owned.get(device) ?? []),
+    of: (device: Part): DeviceFirmware => deviceFirmware(device, owned.get(device) ?? []),
   };
 }

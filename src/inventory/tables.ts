@@ -133,6 +133,7 @@ export function inventoryTables({ hardware, sensors, events, problems }: Invento
     }),
     ...table("Problems", problems, {
       Level: (problem) => problem.level,
+      Role: (problem) => (problem.caused_by === null ? "cause" : "effect"),
       Kind: (problem) => problem.kind,
       Name: (problem) => problem.name,
       Serial: (problem) => problem.serial,

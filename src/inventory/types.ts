@@ -5,7 +5,7 @@ export type Level = "warning" | "critical";
 /** "unknown" is never bad: many parts state no health. */
 export type Status = "ok" | "unknown" | Level;
 
-/** A judgement of the analyzer's own, which the BMC's health may not show. */
+/** A finding of the diagnosis that the BMC's health may not show. */
 export interface Verdict {
   readonly level: Level;
   readonly message: string;
@@ -17,7 +17,7 @@ export interface Item {
   readonly name: string;
   /** The slot, socket or bay. */
   readonly slot: string;
-  /** The worst of the BMC's health and the verdicts. */
+  /** The severity of its worst finding. */
   readonly status: Status;
   readonly verdicts: readonly Verdict[];
 }
@@ -36,6 +36,8 @@ export interface Device extends Item {
 export interface Board extends Device {
   readonly uuid: string;
   readonly sku: string;
+  /** What the maker's support asks for. Mostly it is the serial number. */
+  readonly service_tag: string;
   /** Redfish's word, such as "On". */
   readonly power_state: string;
 }
@@ -159,6 +161,12 @@ export interface Problem extends Verdict {
   readonly slot: string;
   readonly model: string;
   readonly serial: string;
+  /** What was found, such as "health" or "threshold". */
+  readonly finding: string;
+  /** What to do. */
+  readonly action: string;
+  /** The `resource` of the problem that explains this one, or null if this is a cause. */
+  readonly caused_by: string | null;
 }
 
 export interface Source {
@@ -179,7 +187,7 @@ export interface Inventory {
   readonly sensors: readonly Sensor[];
   /** The newest first. */
   readonly events: readonly LogEvent[];
-  /** Every unhealthy part and every verdict, the worst and most specific first. */
+  /** The causes, worst first, and then their effects. */
   readonly problems: readonly Problem[];
 }
 

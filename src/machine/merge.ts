@@ -1,33 +1,13 @@
-/** Merges the samples of all documents into series: one part, one series. */
-
+/** Merges the samples of all documents into readings: one part, one series. */
 import { labelText } from "../rules/labels.ts";
 import { memoize } from "../snapshot/memo.ts";
 import { documentPathOf, parentOf } from "../snapshot/paths.ts";
-import type { Located, Part, Parts } from "./identity/parts.ts";
-import type { View } from "./identity/views.ts";
-import type { Sample } from "./observe.ts";
-
-export const MAX_SERIES = 50_000;
-
-/** A sample's bid for a series. */
-export interface Claim {
-  readonly sample: Sample;
-  readonly part: Part | undefined;
-  /** The view that it was read from or under, and that view's position among the part's. */
-  readonly view: View | undefined;
-  readonly position: number;
-}
-
-export interface Series {
-  /** `,name="value"` for each label but `target` and the target's own. */
-  readonly labels: string;
-  readonly value: number;
-  /** The winner first. */
-  readonly claims: readonly [Claim, ...Claim[]];
-}
+import { MAX_SERIES, type Sample } from "./observation.ts";
+import { type Claim, type Located, type Parts, Reading } from "./part.ts";
 
 export interface Merged {
-  readonly families: ReadonlyMap<string, readonly Series[]>;
+  /** By the metric's name, in alphabetical order. */
+  readonly families: ReadonlyMap<string, readonly Reading[]>;
   /** Series past MAX_SERIES. */
   readonly dropped: number;
 }
@@ -39,7 +19,7 @@ const resourceLabel = memoize((resource) => labelText("resource", resource, Infi
 const nameLabel = memoize((name) => labelText("name", name));
 
 /** A document such as Power may have a health, and so be a component. Its readings are still its chassis's. */
-function ownerOf(place: string, parts: Parts): Located | undefined {
+export function ownerOf(place: string, parts: Parts): Located | undefined {
   const path = documentPathOf(place);
   const located = parts.locate(path);
   return located?.part.kind === "component" && located.part.views[0].place === path
@@ -54,8 +34,10 @@ function claimOf(sample: Sample, parts: Parts): Claim | undefined {
   if (!located || (emitter.of && !emitter.of.has(located.part.kind))) return undefined;
   const { part, position } = located;
   const view = part.views[position];
-  // Empty slots claim to be Critical, or to read 0.
-  return emitter.type !== "state" && (part.absent || view?.absent) ? undefined : { sample, part, view, position };
+  // Empty slots claim to be Critical, to read 0 or to predict their failure.
+  const isEmpty = part.absent || (part.kind === "drive" && !part.isFitted);
+  const isOverruled = view !== undefined && view.absent !== part.absent;
+  return isOverruled || (isEmpty && emitter.type !== "state") ? undefined : { sample, part, view, position };
 }
 
 function byPrecedence(a: Claim, b: Claim): number {
@@ -75,14 +57,11 @@ function factsOf(claims: readonly Claim[]): string {
   return [...facts.values()].sort().join("");
 }
 
-function settle(labels: string, claims: [Claim, ...Claim[]]): Series {
+function settle(metric: string, labels: string, claims: [Claim, ...Claim[]]): Reading {
   if (claims.length > 1) claims.sort(byPrecedence);
   const { emitter, value, facts } = claims[0].sample;
-  return {
-    labels: facts ? labels + factsOf(claims) : labels,
-    value: emitter.merge === "sum" ? claims.reduce((sum, claim) => sum + claim.sample.value, 0) : value,
-    claims,
-  };
+  const merged = emitter.merge === "sum" ? claims.reduce((sum, claim) => sum + claim.sample.value, 0) : value;
+  return new Reading(metric, facts ? labels + factsOf(claims) : labels, merged, claims);
 }
 
 /** `samples` must be in a fixed order, which breaks ties. */
@@ -107,11 +86,11 @@ export function merge(samples: readonly Sample[], parts: Parts): Merged {
       bids.set(name, family.set(labels, [claim]));
     }
   }
-  const families = new Map<string, Series[]>();
+  const families = new Map<string, Reading[]>();
   for (const name of [...bids.keys()].sort())
     families.set(
       name,
-      Array.from(bids.get(name) ?? [], ([labels, claims]) => settle(labels, claims)),
+      Array.from(bids.get(name) ?? [], ([labels, claims]) => settle(name, labels, claims)),
     );
   return { families, dropped };
 }

@@ -4,8 +4,8 @@ import type { Cadence } from "../rules/grammar.ts";
 import { documentPathOf, parentOf } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
 import { systemOrChassisOf } from "./identity/identity-keys.ts";
-import type { Part, Parts } from "./identity/parts.ts";
-import type { Claim, Merged } from "./merge.ts";
+import type { Merged } from "./merge.ts";
+import type { Claim, Part, Parts } from "./part.ts";
 
 /**
  * A chassis with the old arrays has its main readings there, at one request. Its Sensors of the same kinds are
@@ -34,11 +34,24 @@ function cadenceOf({ sample, part, view, position }: Claim, wins: boolean, extra
   if (part && extras.has(part)) return "slow";
   if (wins || merge === "sum") return "always";
   // Two views of a device may disagree on its health, unless one only repeats the other.
-  return type === "health" && !(view?.spare && position > 0) ? "always" : "slow";
+  return type === "health" && !(view?.repeats && position > 0) ? "always" : "slow";
 }
 
-export function needsOf(snapshot: Snapshot, merged: Merged, parts: Parts, watched: readonly string[]): Needs {
-  const always = new Set<string>();
+/** A part that was just pulled out, or put in, is still the other way in a view that is read less often. */
+function disputedViews({ views }: Part): string[] {
+  const isDisputed = views.some(({ absent, kind }) => kind === views[0].kind && absent !== views[0].absent);
+  return isDisputed ? views.map(({ place }) => documentPathOf(place)) : [];
+}
+
+/** `watched` documents may give more than they do now. `urgent` ones are read on every refresh, whatever their rule says. */
+export function needsOf(
+  snapshot: Snapshot,
+  merged: Merged,
+  parts: Parts,
+  watched: readonly string[],
+  urgent: readonly string[],
+): Needs {
+  const always = new Set([...urgent, ...parts.all.flatMap(disputedViews)]);
   const slow = new Set(watched);
   const extras = extraSensors(parts);
   for (const family of merged.families.values()) {

@@ -3,7 +3,7 @@
  * what it has in common with the last one at its path, whichever target that came from, so a fleet holds it once.
  */
 import { sameList } from "../snapshot/lists.ts";
-import type { Observation } from "./observe.ts";
+import type { Observation } from "./observation.ts";
 
 function isSame(a: unknown, b: unknown): boolean {
   return a === b || (Array.isArray(a) && Array.isArray(b) && sameList(a, b));
@@ -13,6 +13,10 @@ export function isAlike<T extends object>(a: T, b: T): boolean {
   if (a === b) return true;
   for (const key in a) if (!isSame(a[key], b[key])) return false;
   return true;
+}
+
+export function areAlike<T extends object>(a: readonly T[], b: readonly T[]): boolean {
+  return a === b || (a.length === b.length && a.every((item, at) => isAlike(item, b[at] as T)));
 }
 
 function shareItems<T extends object>(fresh: readonly T[], known: readonly T[]): readonly T[] {
@@ -29,6 +33,7 @@ function share(fresh: Observation, known: Observation | undefined): Observation 
     ...fresh,
     views: shareItems(fresh.views, known.views),
     samples: shareItems(fresh.samples, known.samples),
+    facts: shareItems(fresh.facts, known.facts),
   };
   return isAlike(shared, known) ? known : shared;
 }
@@ -39,8 +44,8 @@ const MAX_SHARED_ITEMS = 500_000;
 /** A path takes the memory of several samples. */
 const PATH_ITEMS = 4;
 
-function itemsIn({ views, samples }: Observation): number {
-  return PATH_ITEMS + views.length + samples.length;
+function itemsIn({ views, samples, facts }: Observation): number {
+  return PATH_ITEMS + views.length + samples.length + facts.length;
 }
 
 /** The last observation at each path. It starts afresh when full, so BMCs that invent paths cannot grow it. */

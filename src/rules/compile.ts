@@ -1,5 +1,4 @@
 /** Turns a rule file into matchers, and finds the mistakes that its schema cannot. */
-import pointer from "json-pointer";
 import { messageOf } from "../input/errors.ts";
 import { type Matcher, matchAny } from "../input/pattern.ts";
 import { LABEL_NAME } from "../input/schema.ts";
@@ -7,18 +6,14 @@ import type { Place } from "../input/yaml.ts";
 import { digestOf } from "../snapshot/document.ts";
 import { memoize } from "../snapshot/memo.ts";
 import { pathOf } from "../snapshot/paths.ts";
-import type { Cadence, Merge, PropertySpec, RuleFileSpec, RuleSpec, SeriesSpec, Shared, ValueType } from "./grammar.ts";
+import { compileFact, type FactRule } from "./compile-facts.ts";
+import { type Conditional, conditionsOf, type TextSource, textSource } from "./conditions.ts";
+import type { Cadence, Merge, PropertySpec, RuleFileSpec, RuleSpec, SeriesSpec, ValueType } from "./grammar.ts";
 import { labelsOf, type Pattern, pathPattern, pointerPattern } from "./patterns.ts";
-import { type Convert, converter, wordOf } from "./values.ts";
-
-/** Where a text comes from: the keys of a pointer, or a fixed word. `{type}` and `{unit}` ask the part. */
-export type TextSource = readonly string[] | string;
-
-/** Holds if the source has one of the words. "*" stands for any value, "" for none. */
-export type Condition = readonly [TextSource, ReadonlySet<string>];
+import { type Convert, converter } from "./values.ts";
 
 /** What gives one series for each match of a rule. */
-export interface Emitter {
+export interface Emitter extends Conditional {
   /** With `hw_`. It may hold `{kind}`. */
   readonly name: string;
   readonly help: string;
@@ -28,8 +23,7 @@ export interface Emitter {
   readonly convert: Convert;
   readonly labels: readonly (readonly [string, readonly TextSource[]])[];
   readonly labelNames: readonly string[];
-  readonly when: readonly Condition[];
-  readonly unless: readonly (readonly Condition[])[];
+  readonly isExported: boolean;
   readonly of: ReadonlySet<string> | undefined;
   readonly cadence: Cadence;
   readonly priority: number;
@@ -42,13 +36,12 @@ export interface Emitter {
   readonly origin: string;
 }
 
-export interface Rule {
+export interface Rule extends Conditional {
   readonly spec: RuleSpec;
   readonly paths: readonly Pattern[];
   readonly each: readonly Pattern[];
   readonly partName: readonly TextSource[];
-  readonly when: readonly Condition[];
-  readonly unless: readonly (readonly Condition[])[];
+  readonly facts: readonly FactRule[];
   readonly ofPart: boolean;
   readonly emitters: readonly Emitter[];
   readonly origin: string;
@@ -64,6 +57,9 @@ export interface RuleFile {
   readonly excludes: Matcher;
   readonly vendor: Matcher | undefined;
   readonly model: Matcher | undefined;
+  /** The names of `Oem` sections, and the starts of types, that select the file for one document. */
+  readonly oem: readonly string[];
+  readonly genericWords: readonly string[];
   readonly rules: readonly Rule[];
 }
 
@@ -76,18 +72,6 @@ export function isReservedName(name: string): boolean {
   return RESERVED_NAME.test(name);
 }
 
-function textSource(word: string): TextSource {
-  return word.startsWith("/") ? pointer.parse(word) : word;
-}
-
-function conditions(written: Shared["When"] = {}): Condition[] {
-  return Object.entries(written).map(([source, words]) => [textSource(source), new Set(words.map(wordOf))]);
-}
-
-function exceptions(...levels: Shared[]): Condition[][] {
-  return levels.map((level) => conditions(level.Unless)).filter((all) => all.length > 0);
-}
-
 function checkLabels(names: readonly string[], ofPart: boolean, fail: (problem: string) => Error): void {
   for (const [at, name] of names.entries()) {
     if (!VALID_LABEL.test(name)) throw fail(`{${name}} must be ${LABEL_NAME.title}.`);
@@ -98,7 +82,7 @@ function checkLabels(names: readonly string[], ofPart: boolean, fail: (problem: 
 }
 
 function compileSeries(
-  rule: Omit<Rule, "emitters">,
+  rule: Omit<Rule, "emitters" | "facts">,
   property: PropertySpec,
   series: SeriesSpec,
   origin: string,
@@ -138,8 +122,8 @@ function compileSeries(
     convert: converter(Type, spec),
     labels: labels.map(([name, sources]) => [name, sources.map(textSource)]),
     labelNames: [...labelNames],
-    when: [...conditions(property.When), ...conditions(series.When)],
-    unless: exceptions(property, series),
+    ...conditionsOf(property, series),
+    isExported: property.Export ?? true,
     of: of && new Set(of),
     cadence: spec.Refresh ?? (Type === "info" ? "discovery" : Counter ? "slow" : "always"),
     priority: spec.Priority ?? 0,
@@ -164,18 +148,25 @@ function compileRule(spec: RuleSpec, file: string, index: number, mistake: Mista
     paths: (spec.Path ?? []).map(pathPattern),
     each: (spec.Each ?? []).map(pointerPattern),
     partName: (spec.PartName ?? []).map(textSource),
-    when: conditions(spec.When),
-    unless: exceptions(spec),
+    ...conditionsOf(spec),
     ofPart: !spec.Path || spec.Part !== undefined,
     origin: `${file} Metrics[${index}]`,
   };
-  const emitters = spec.Properties.flatMap((property, at) => {
+  const emitters = (spec.Properties ?? []).flatMap((property, at) => {
     const fail = (problem: string): Error => mistake(["Metrics", index, "Properties", at], problem);
     return (property.Series ?? [{}]).map((series) =>
       compileSeries(rule, property, series, `${rule.origin}.Properties[${at}]`, fail),
     );
   });
-  return { ...rule, emitters };
+  if (spec.Facts && !rule.ofPart)
+    throw mistake(
+      ["Metrics", index, "Facts"],
+      'facts are about a part. Add "Part", or select by "Resource" or "Kind".',
+    );
+  const facts = (spec.Facts ?? []).map((fact, at) =>
+    compileFact(spec, fact, (problem) => mistake(["Metrics", index, "Facts", at], problem)),
+  );
+  return { ...rule, emitters, facts };
 }
 
 export function compileFile(name: string, spec: RuleFileSpec, builtin: boolean, mistake: Mistake): RuleFile {
@@ -187,7 +178,7 @@ export function compileFile(name: string, spec: RuleFileSpec, builtin: boolean, 
     }
   }
   const { Root, Excludes = [] } = spec.Traverse;
-  const { Vendor, Model } = spec.Select ?? {};
+  const { Vendor, Model, Oem = [] } = spec.Select ?? {};
   const root = pathOf(Root);
   if (!root) throw mistake(["Traverse", "Root"], "must be a path such as /redfish/v1.");
   for (const [at, pattern] of Excludes.entries()) matcher([pattern], ["Traverse", "Excludes", at], false);
@@ -200,6 +191,8 @@ export function compileFile(name: string, spec: RuleFileSpec, builtin: boolean, 
     excludes: Excludes.length > 0 ? memoize(matcher(Excludes, ["Traverse", "Excludes"], false)) : matchAny([]),
     vendor: Vendor === undefined ? undefined : memoize(matcher([Vendor], ["Select", "Vendor"], true), 1000),
     model: Model === undefined ? undefined : memoize(matcher([Model], ["Select", "Model"], true), 1000),
+    oem: Oem,
+    genericWords: (spec.GenericWords ?? []).map((word) => word.toLowerCase()),
     rules: (spec.Metrics ?? []).map((rule, index) => compileRule(rule, name, index, mistake)),
   };
 }

@@ -1,5 +1,6 @@
 /** A rule file as written, and its JSON Schema. docs/rules.md explains each word. */
 import { LABEL_NAME, listOf, mapping, type Schema } from "../input/schema.ts";
+import { type FactName, LINK_FACTS, TEXT_FACTS } from "./fact-names.ts";
 
 const VALUE_TYPES = [
   "number",
@@ -46,8 +47,17 @@ export interface PropertySpec extends SeriesSpec {
   readonly Help?: string;
   readonly Type: ValueType;
   readonly Counter?: boolean;
+  readonly Export?: boolean;
   readonly Merge?: Merge;
   readonly Series?: readonly SeriesSpec[];
+}
+
+export interface FactSpec extends Pick<Shared, "When" | "Unless" | "Priority"> {
+  readonly Name: FactName;
+  readonly From: readonly string[];
+  readonly Match?: string;
+  readonly Except?: string;
+  readonly Format?: string;
 }
 
 export interface RuleSpec extends Shared {
@@ -57,12 +67,16 @@ export interface RuleSpec extends Shared {
   readonly Each?: readonly string[];
   readonly Part?: string;
   readonly PartName?: readonly string[];
-  readonly Properties: readonly PropertySpec[];
+  readonly Rank?: number;
+  readonly Repeats?: boolean;
+  readonly Properties?: readonly PropertySpec[];
+  readonly Facts?: readonly FactSpec[];
 }
 
 export interface RuleFileSpec {
   readonly Description?: string;
-  readonly Select?: { readonly Vendor?: string; readonly Model?: string };
+  readonly Select?: { readonly Vendor?: string; readonly Model?: string; readonly Oem?: readonly string[] };
+  readonly GenericWords?: readonly string[];
   readonly Traverse: { readonly Root: string; readonly Excludes?: readonly string[] };
   readonly Metrics?: readonly RuleSpec[];
 }
@@ -129,6 +143,7 @@ const PROPERTY: Schema = mapping(
     Help: TEXT,
     Type: { enum: VALUE_TYPES },
     Counter: { type: "boolean", description: "Exports a counter. The name must end in _total." },
+    Export: { type: "boolean", description: "With false, the value is for the inventory and the diagnosis alone." },
     Merge: { enum: MERGES, description: "What several values for one series come to." },
     Series: listOf(mapping(SERIES), "Several series of one metric."),
     ...SERIES,
@@ -136,19 +151,33 @@ const PROPERTY: Schema = mapping(
   ["Name", "Type"],
 );
 
-const RULE: Schema = mapping(
+const FACT: Schema = mapping(
   {
-    Path: listOf(PATH, "Documents by path. {x} matches one element, and becomes a label."),
-    Resource: listOf(TEXT, "Documents by the last word of their @odata.type."),
-    Kind: listOf(KIND, "Every description of a part of these kinds."),
-    Each: listOf(POINTER, "Objects inside the document. * matches each element of an array."),
-    Part: { ...KIND, description: "The kind of part that each match is, or: owner." },
-    PartName: listOf(TEXT, "The part's name label: a fixed text, or pointers to try in turn."),
-    ...SHARED,
-    Properties: listOf(PROPERTY),
+    Name: { enum: [...Object.keys(TEXT_FACTS), ...Object.keys(LINK_FACTS)] },
+    From: listOf(TEXT, "Pointers, or texts with {/pointer}, {id} and {path} in them. The first with a value counts."),
+    Match: { ...TEXT, description: "A regular expression that the value must match." },
+    Except: { ...TEXT, description: "A regular expression that the value must not match." },
+    Format: { ...TEXT, description: "The fact's text, with $0 for the match and $1 to $9 for its groups." },
+    When: SHARED.When as Schema,
+    Unless: SHARED.Unless as Schema,
+    Priority: numeric("Of two sources for one fact, the higher wins."),
   },
-  ["Properties"],
+  ["Name", "From"],
 );
+
+const RULE: Schema = mapping({
+  Path: listOf(PATH, "Documents by path. {x} matches one element, and becomes a label."),
+  Resource: listOf(TEXT, "Documents by the last word of their @odata.type."),
+  Kind: listOf(KIND, "Every description of a part of these kinds."),
+  Each: listOf(POINTER, "Objects inside the document. * matches each element of an array."),
+  Part: { ...KIND, description: "The kind of part that each match is, or: owner, none." },
+  PartName: listOf(TEXT, "The part's name label: a fixed text, or pointers to try in turn."),
+  Rank: numeric("Among the views of one part, the lowest rank gives its resource label. The default is 5."),
+  Repeats: { type: "boolean", description: "Beside a better view, this one is read only on every tenth refresh." },
+  ...SHARED,
+  Properties: listOf(PROPERTY),
+  Facts: listOf(FACT, "What the inventory and the diagnosis know of the part, beside its series."),
+});
 
 export const RULE_FILE_SCHEMA: Schema = {
   title: "hw-exporter rule file",
@@ -156,9 +185,17 @@ export const RULE_FILE_SCHEMA: Schema = {
     {
       Description: TEXT,
       Select: {
-        ...mapping({ Vendor: TEXT, Model: TEXT }),
+        ...mapping({
+          Vendor: TEXT,
+          Model: TEXT,
+          Oem: listOf(
+            TEXT,
+            "Also for any document with an Oem section of one of these names, or a type that starts with one.",
+          ),
+        }),
         description: "Regular expressions for the machines that this file is for.",
       },
+      GenericWords: listOf(TEXT, "Words that tell no part from another. A name made only of such words is not used."),
       Traverse: mapping({ Root: PATH, Excludes: listOf(TEXT, "Regular expressions, matched anywhere in a path.") }, [
         "Root",
       ]),

@@ -1,4 +1,5 @@
 /** Labels in Prometheus's text format. */
+import { memoize } from "../snapshot/memo.ts";
 import type { Pair } from "./patterns.ts";
 
 export const MAX_LABEL_LENGTH = 256;
@@ -26,3 +27,14 @@ export function labelsText(pairs: readonly Pair[]): string {
     .sort((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1))
     .join("");
 }
+
+export type Labels = Readonly<Record<string, string>>;
+
+/** Reads back what `labelText` wrote. */
+export function parseLabels(text: string): Labels {
+  const pairs = text.matchAll(/(\w+)="((?:[^"\\]|\\.)*)"/gs);
+  return Object.fromEntries(Array.from(pairs, ([, name, value = ""]) => [name, value.replace(/\\(.)/g, "$1")]));
+}
+
+/** For the few sets of labels that tell one part's series apart. */
+export const knownLabels: (text: string) => Labels = memoize(parseLabels, 10_000);

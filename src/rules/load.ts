@@ -45,6 +45,6 @@ export function loadRules(sources: readonly string[] = [BUILTIN]): RuleSet {
     source === BUILTIN ? builtinFiles() : [compileYaml(readYaml(source))],
   );
   const slot = slotFor(files.map(({ name, digest }) => `${name} ${digest}`).join("\n"));
-  slot.rules ??= combine(files);
+  slot.rules ??= combine(files, sources.includes(BUILTIN) ? [] : builtinFiles());
   return slot.rules;
 }

@@ -14,7 +14,13 @@ export interface Family {
 }
 
 export interface RuleSet {
+  /** Those whose series are served. */
   readonly files: readonly RuleFile[];
+  /** Those that the machine is built from: the same, and the built-in pack if it is not among them. */
+  readonly modelFiles: readonly RuleFile[];
+  readonly servesBuiltin: boolean;
+  /** Whether the series of a rule go to /metrics. */
+  serves(emitter: Emitter): boolean;
   readonly families: ReadonlyMap<string, Family>;
   /** Equal for two sets with the same rules. */
   readonly digest: string;
@@ -24,6 +30,11 @@ export interface RuleSet {
 }
 
 const KIND_WORDS = new Map(Object.entries({ gpu: "GPU", pdu: "PDU", pcie_device: "PCIe device" }));
+
+/** A kind as it stands in a sentence. */
+export function kindInWords(kind: string): string {
+  return KIND_WORDS.get(kind) ?? kind.replaceAll("_", " ");
+}
 
 function addFamilies(families: Map<string, Family>, emitter: Emitter): void {
   const type = emitter.counter ? "counter" : "gauge";
@@ -35,7 +46,7 @@ function addFamilies(families: Map<string, Family>, emitter: Emitter): void {
         `${emitter.origin}: ${name} is a ${type} here and a ${known.type} in ${known.emitter.origin}. Rename one.`,
       );
     }
-    const help = known?.help || emitter.help.replaceAll("{kind}", KIND_WORDS.get(kind) ?? kind.replaceAll("_", " "));
+    const help = known?.help || emitter.help.replaceAll("{kind}", kindInWords(kind));
     const labels = new Set([
       ...(known?.labels ?? []),
       ...(emitter.ofPart ? ["resource", "name"] : []),
@@ -62,12 +73,17 @@ function wanted(files: readonly RuleFile[], path: string): boolean {
   return !first.excludes(path) || files.some((file) => !file.builtin && !file.excludes(path) && asksFor(file));
 }
 
-export function combine(files: readonly RuleFile[]): RuleSet {
+/** `unserved` are files that describe the machine, and neither give series nor steer the crawl. */
+export function combine(files: readonly RuleFile[], unserved: readonly RuleFile[] = []): RuleSet {
   const families = new Map<string, Family>();
-  for (const file of files)
-    for (const rule of file.rules) for (const emitter of rule.emitters) addFamilies(families, emitter);
+  const emitters = files.flatMap((file) => file.rules).flatMap((rule) => rule.emitters);
+  const served = new Set(emitters.filter(({ isExported }) => isExported));
+  for (const emitter of served) addFamilies(families, emitter);
   return {
     files,
+    modelFiles: [...unserved, ...files],
+    servesBuiltin: files.some((file) => file.builtin),
+    serves: (emitter: Emitter): boolean => served.has(emitter),
     families,
     digest: files.map((file) => file.digest).join(),
     roots: [...new Set(files.map((file) => file.root))],

@@ -1,8 +1,8 @@
 /** Chooses the rule files for a machine, by what its service says of its own vendor and model. */
 
-import { short } from "../machine/identity/views.ts";
 import { openDocument, type StoredDocument } from "../snapshot/document.ts";
 import { isResource, text } from "../snapshot/json.ts";
+import { short } from "../snapshot/memo.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import type { RuleFile } from "./compile.ts";
 

@@ -1,7 +1,7 @@
 /** What the rules made of a snapshot, and what they left. */
 
-import { Evaluator } from "../machine/evaluate.ts";
-import type { Sample } from "../machine/observe.ts";
+import { MachineBuilder } from "../machine/builder.ts";
+import type { Sample } from "../machine/observation.ts";
 import type { Emitter } from "../rules/compile.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
 import { selectFiles } from "../rules/select.ts";
@@ -57,21 +57,25 @@ export function explain(snapshot: Snapshot, rules: RuleSet): Explanation {
   const places = new Map<Sample, string>();
   const invalid: Source[] = [];
   function trace(emitter: Emitter, place: string, sample: Sample | undefined): void {
+    if (!rules.serves(emitter)) return;
     if (sample) places.set(sample, place);
     else invalid.push({ rule: emitter.origin, place });
   }
-  const { families, parts } = new Evaluator(rules, trace).evaluate(snapshot);
+  const { series: families, parts } = new MachineBuilder(rules, trace).build(snapshot);
 
   const series = [...families].flatMap(([name, all]) =>
-    all.map(({ labels, value, claims }) => ({
-      line: sampleLine(name, labels, value).trimEnd(),
+    all.map(({ labelsText, shown, claims }) => ({
+      line: sampleLine(name, labelsText, shown).trimEnd(),
       sources: claims.map(({ sample }) => ({ rule: sample.emitter.origin, place: places.get(sample) ?? sample.place })),
     })),
   );
   const sources = series.flatMap((one) => one.sources);
   const working = new Set(sources.map(({ rule }) => rule));
   const selected = selectFiles(rules.files, snapshot);
-  const emitters = selected.flatMap((file) => file.rules).flatMap((rule) => rule.emitters);
+  const emitters = selected
+    .flatMap((file) => file.rules)
+    .flatMap((rule) => rule.emitters)
+    .filter(rules.serves);
   const idle = new Map(
     emitters.filter(({ origin }) => !working.has(origin)).map(({ origin, name }) => [origin, { rule: origin, name }]),
   );
@@ -80,7 +84,7 @@ export function explain(snapshot: Snapshot, rules: RuleSet): Explanation {
   function isLeft(leaf: Leaf): boolean {
     if (!isOfInterest(leaf, snapshot) || read.has(placeOf(leaf))) return false;
     const { part, position = 0 } = parts.locate(placeOf(leaf)) ?? {};
-    return !part?.absent && !(position > 0 && part?.views[position]?.spare);
+    return !part?.absent && !(position > 0 && part?.views[position]?.repeats);
   }
   const unexported = [
     ...groupBy(survey(snapshot, isLeft), ([, shape]) => `${shape.path}#${shape.pointer}`).values(),

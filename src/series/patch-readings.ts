@@ -1,47 +1,97 @@
-/** Most refreshes move a few readings and change nothing else. Then no part, label or winner has to be worked out again. */
-import type { Merged } from "../machine/merge.ts";
-import type { Observation, Sample } from "../machine/observe.ts";
-import { isAlike } from "../machine/share.ts";
+/** Most refreshes change a few readings and nothing else. Then no part, label or problem has to be worked out again. */
+import type { ChangedValues } from "../machine/builder.ts";
+import type { Machine } from "../machine/machine.ts";
+import type { MachineReading } from "../machine/machine-readings.ts";
+import type { Sample } from "../machine/observation.ts";
+import { isHealth, type Reading } from "../machine/part.ts";
+import { type Figure, type Summary, sumOf } from "./machine-series.ts";
 
 /** New values, by the family's position and then the series' position in it. */
-export type Moves = Map<number, Map<number, number>>;
+export type NewValues = Map<number, Map<number, number>>;
 
-/** For each sample of a snapshot in order: the series that shows its value, or one of these two. */
-export type Slots = Int32Array;
 const UNSEEN = -1;
 const DECISIVE = -2;
 /** More than MAX_SERIES. */
 const PER_FAMILY = 2 ** 16;
 
-export function slotsOf(samples: readonly Sample[], { families }: Merged): Slots {
-  const slots = new Map<Sample, number>();
-  for (const [family, [name, series]] of [...families].entries()) {
-    for (const [position, { claims }] of series.entries()) {
-      // A health decides what is read next, and a sum or a maximum depends on every claim.
-      const isPlain =
-        family < PER_FAMILY / 2 &&
-        !name.endsWith("_health") &&
-        claims.every(({ sample }) => sample.emitter.merge === "first" && sample.emitter.type !== "health");
-      for (const claim of claims)
-        slots.set(claim.sample, !isPlain ? DECISIVE : claim === claims[0] ? family * PER_FAMILY + position : UNSEEN);
-    }
-  }
-  return Int32Array.from(samples, (sample) => slots.get(sample) ?? UNSEEN);
+/** A health decides what is read next, and a sum or a maximum depends on every claim. */
+function isDecisive(reading: Reading): boolean {
+  return (
+    reading.low === reading.high ||
+    isHealth(reading) ||
+    reading.claims.some(({ sample }) => sample.emitter.merge !== "first")
+  );
 }
 
-/** Adds what moved in one document, whose samples have `slots`. Returns false if more has changed than readings. */
-export function addMoves(moves: Moves, before: Observation, after: Observation, slots: Slots): boolean {
-  if (after.isCut || before.invalid !== after.invalid || before.watched !== after.watched) return false;
-  if (before.views.length !== after.views.length || before.samples.length !== after.samples.length) return false;
-  if (!after.views.every((view, at) => isAlike(view, before.views[at] as typeof view))) return false;
-  return after.samples.every((sample, at) => {
-    const old = before.samples[at] as Sample;
-    if (isAlike(sample, old)) return true;
-    const slot = slots[at] ?? DECISIVE;
-    if (slot === DECISIVE || !isAlike({ ...sample, value: old.value }, old)) return false;
-    const family = Math.floor(slot / PER_FAMILY);
-    if (slot !== UNSEEN)
-      moves.set(family, (moves.get(family) ?? new Map<number, number>()).set(slot % PER_FAMILY, sample.value));
-    return true;
-  });
+/** The values of a sum, by their samples' positions. */
+type Terms = Map<number, number>;
+
+/** Knows what each sample of one machine bears on. Make it after the diagnosis, which tells what it has asked of each reading. */
+export class ReadingPatcher {
+  /** For each sample in order: the series that shows its value, UNSEEN or DECISIVE. */
+  readonly #slots: Int32Array;
+  /** For each reading that was compared with a limit: its sample's position, and the two limits that it lies between. */
+  readonly #ranges: Float64Array;
+  readonly #power: Terms;
+  readonly #inlet: Terms;
+
+  constructor({ samples, series, readings, power, inlet }: Machine) {
+    const positions = new Map(samples.map((sample, at) => [sample, at]));
+    const at = (sample: Sample): number => positions.get(sample) ?? -1;
+    const slots = new Int32Array(samples.length).fill(UNSEEN);
+    const ranges: number[] = [];
+    for (const [family, members] of [...series.values()].entries())
+      for (const [position, { sample }] of members.entries())
+        slots[at(sample)] = family < PER_FAMILY / 2 ? family * PER_FAMILY + position : DECISIVE;
+    for (const members of new Set([...readings.values(), ...series.values()])) {
+      for (const reading of members) {
+        if (isDecisive(reading)) for (const { sample } of reading.claims) slots[at(sample)] = DECISIVE;
+        else if (reading.low > -Infinity || reading.high < Infinity)
+          ranges.push(at(reading.sample), reading.low, reading.high);
+      }
+    }
+    const termsOf = (sum: MachineReading | undefined): Terms =>
+      new Map(sum?.terms.map(({ sample, shown }) => [at(sample), shown]));
+    this.#slots = slots;
+    this.#ranges = Float64Array.from(ranges);
+    this.#power = termsOf(power);
+    this.#inlet = termsOf(inlet);
+  }
+
+  #crossesLimit(changes: ChangedValues): boolean {
+    for (let at = 0; at < this.#ranges.length; at += 3) {
+      const value = changes.get(this.#ranges[at] as number);
+      if (
+        value !== undefined &&
+        (value <= (this.#ranges[at + 1] as number) || value >= (this.#ranges[at + 2] as number))
+      )
+        return true;
+    }
+    return false;
+  }
+
+  /** Undefined if the changes may alter more than the values that are shown. */
+  newValues(changes: ChangedValues): NewValues | undefined {
+    if (this.#crossesLimit(changes)) return undefined;
+    const values: NewValues = new Map();
+    for (const [sample, value] of changes) {
+      const slot = this.#slots[sample] ?? DECISIVE;
+      if (slot === DECISIVE) return undefined;
+      const family = Math.floor(slot / PER_FAMILY);
+      if (slot !== UNSEEN)
+        values.set(family, (values.get(family) ?? new Map<number, number>()).set(slot % PER_FAMILY, value));
+    }
+    return values;
+  }
+
+  /** The summary with the changed draw and inlet temperature. */
+  patch(summary: Summary, changes: ChangedValues): Summary {
+    function patched(figure: Figure | undefined, terms: Terms): Figure | undefined {
+      for (const [sample, value] of terms) terms.set(sample, changes.get(sample) ?? value);
+      return figure && { resource: figure.resource, value: sumOf([...terms.values()]) };
+    }
+    return changes.size === 0
+      ? summary
+      : { ...summary, power: patched(summary.power, this.#power), inlet: patched(summary.inlet, this.#inlet) };
+  }
 }

@@ -1,8 +1,10 @@
 /** Series in Prometheus's text format. */
 
-import type { Merged, Series } from "../machine/merge.ts";
+import { diagnose } from "../diagnosis/diagnose.ts";
+import type { Machine } from "../machine/machine.ts";
 import { labelsText, labelText } from "../rules/labels.ts";
 import { type Family, helpOf, type RuleSet } from "../rules/rule-set.ts";
+import { isServedWith, MACHINE_FAMILIES, summarize } from "./machine-series.ts";
 
 /** `target` and a target's own labels. */
 export type TargetLabels = Readonly<Record<string, string>>;
@@ -22,7 +24,7 @@ export function familyHeader(family: Family): string {
   return header;
 }
 
-/** The labels that start each series. Where a metric has a label of the same name, the metric's own stands. */
+/** The labels that start each series. Where a metric has a label of the same name, the metric's label takes precedence. */
 export function targetText({ target = "", ...others }: TargetLabels, taken: ReadonlySet<string>): string {
   return labelText("target", target) + labelsText(Object.entries(others).filter(([name]) => !taken.has(name)));
 }
@@ -33,18 +35,26 @@ export function sampleLine(name: string, labels: string, value: number): string 
 }
 
 /** Each family that has series, with their lines. */
-export function renderFamilies(merged: Merged, rules: RuleSet, target: TargetLabels): [Family, string][] {
+export function renderFamilies(machine: Machine, rules: RuleSet, target: TargetLabels): [Family, string][] {
   const usual = targetText(target, new Set());
   const names = Object.keys(target);
-  return Array.from(merged.families, ([name, series]: [string, readonly Series[]]) => {
+  return Array.from(machine.series, ([name, readings]) => {
     const family = rules.families.get(name) as Family;
     const start = names.some((label) => family.labels.has(label)) ? targetText(target, family.labels) : usual;
-    return [family, series.map(({ labels, value }) => sampleLine(name, start + labels, value)).join("")];
+    return [family, readings.map(({ labelsText, shown }) => sampleLine(name, start + labelsText, shown)).join("")];
   });
 }
 
-export function render(merged: Merged, rules: RuleSet, target: TargetLabels = {}): string {
-  return renderFamilies(merged, rules, target)
-    .map(([family, lines]) => familyHeader(family) + lines)
-    .join("");
+/** All the hardware series of a machine with no past. */
+export function render(machine: Machine, rules: RuleSet, target: TargetLabels = {}): string {
+  const summary = summarize(machine, diagnose(machine));
+  const ofMachine = MACHINE_FAMILIES.filter((family) => isServedWith(rules, family)).map(
+    ({ name, type, help, labels, values }) => {
+      const start = targetText(target, new Set(labels));
+      const lines = values(summary, true).map(([own, value = 0]) => sampleLine(name, start + own, value));
+      return lines.length > 0 ? headerOf(name, type, help) + lines.join("") : "";
+    },
+  );
+  const ofParts = renderFamilies(machine, rules, target).map(([family, lines]) => familyHeader(family) + lines);
+  return [...ofParts, ...ofMachine].join("");
 }

@@ -1,7 +1,7 @@
 /** A target's hardware series as text, compressed once for all scrapes until the next change. */
 import { constants, crc32, deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Family } from "../rules/rule-set.ts";
-import type { Moves } from "./patch-readings.ts";
+import type { NewValues } from "./patch-readings.ts";
 import { familyHeader } from "./render.ts";
 
 export interface Rendered {
@@ -46,11 +46,11 @@ export function linesByFamily(rendered: Rendered): [Family, Buffer][] {
 }
 
 /** The same series, some with new values. */
-export function withMoves(rendered: Rendered, moves: Moves): Rendered {
-  if (moves.size === 0) return rendered;
+export function withValues(rendered: Rendered, changed: NewValues): Rendered {
+  if (changed.size === 0) return rendered;
   const blocks = linesByFamily(rendered).map(([family, bytes], at): [Family, string] => {
     const block = bytes.toString();
-    const values = moves.get(at);
+    const values = changed.get(at);
     if (!values) return [family, block];
     const lines = block
       .split("\n")

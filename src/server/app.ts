@@ -5,7 +5,7 @@ import type { Secret } from "../collectors/secret.ts";
 import type { WebConfig } from "../config/web-config.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";
-import { MONITOR_HW_FAMILIES, STATUS_FAMILIES } from "../fleet/series/status.ts";
+import { MONITOR_HW_FAMILIES, STATUS_FAMILIES, SUMMARY_FAMILIES } from "../fleet/series/status.ts";
 import { adminGuard } from "./access/admin-guard.ts";
 import { Logins } from "./access/logins.ts";
 import { webGuard } from "./access/web-guard.ts";
@@ -28,7 +28,7 @@ export interface AppOptions {
 
 export function createApp({ fleet, services, reloader, web, log, monitorHw }: AppOptions): Hono {
   const app = new Hono();
-  const status = monitorHw ? [...STATUS_FAMILIES, ...MONITOR_HW_FAMILIES] : STATUS_FAMILIES;
+  const status = [...SUMMARY_FAMILIES, ...STATUS_FAMILIES, ...(monitorHw ? MONITOR_HW_FAMILIES : [])];
   const token = (): Secret | undefined => fleet.config.adminToken;
   const now = (): number => fleet.now();
   const logins = new Logins(now, log);

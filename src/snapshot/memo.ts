@@ -27,3 +27,11 @@ export function memoize<T>(compute: (key: string) => T, capacity: number = DEFAU
 
 /** One shared copy of a text. Machines of one model repeat each other's paths and names. */
 export const intern: (text: string) => string = memoize((text) => text, 200_000);
+
+/** Longer text is no name, model or version, and would swamp a table. */
+export const MAX_FACT_LENGTH = 200;
+
+/** The shared copy of a text's start. */
+export function short(value: string): string {
+  return intern(value.slice(0, MAX_FACT_LENGTH));
+}

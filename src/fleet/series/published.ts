@@ -1,66 +1,100 @@
-/** What a target shows of its latest snapshot: its series, its worst health, and what the next refresh must read. */
+/** What a target shows of its latest snapshot: its series, its diagnosis, and what the next refresh must read. */
 import { isDeepStrictEqual } from "node:util";
-import { type Evaluation, Evaluator } from "../../machine/evaluate.ts";
+import { diagnose, NO_PAST, type Past } from "../../diagnosis/diagnose.ts";
+import { causesIn, type Diagnosis, partKeyOf } from "../../diagnosis/problem.ts";
+import { MachineBuilder } from "../../machine/builder.ts";
+import type { Machine } from "../../machine/machine.ts";
 import type { RuleSet } from "../../rules/rule-set.ts";
+import { type Summary, summarize } from "../../series/machine-series.ts";
+import { ReadingPatcher } from "../../series/patch-readings.ts";
 import { renderFamilies, type TargetLabels } from "../../series/render.ts";
-import { compress, NO_SERIES, type Rendered, withMoves } from "../../series/rendered.ts";
+import { compress, NO_SERIES, type Rendered, withValues } from "../../series/rendered.ts";
 import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
 
-/** 0 OK, 1 warning, 2 critical; -1 if no part states its health. */
-export function worstHealth({ families }: Evaluation): number {
-  let worst = -1;
-  for (const [name, series] of families)
-    if (name.endsWith("_health")) for (const { value } of series) worst = Math.max(worst, value);
-  return worst;
+/** Whether a parent has begun to report a fault that no part shows. The part may be one that is read less often. */
+function hasNewSummary(before: Diagnosis, after: Diagnosis): boolean {
+  const summariesIn = (diagnosis: Diagnosis): string[] =>
+    causesIn(diagnosis).flatMap((cause) =>
+      cause.finding === "summary" ? `${cause.severity} ${partKeyOf(cause)}` : [],
+    );
+  const known = new Set(summariesIn(before));
+  return summariesIn(after).some((summary) => !known.has(summary));
 }
 
 export class Published {
-  readonly #rules: RuleSet;
-  readonly #evaluator: Evaluator;
+  readonly rules: RuleSet;
+  readonly #builder: MachineBuilder;
   #labels: TargetLabels;
-  /** An update threw, so the evaluator may be ahead of the text, and moves cannot be trusted. */
-  #isTorn = false;
+  /** Undefined after an update that threw, when the builder may be ahead of the text. */
+  #patcher: ReadingPatcher | undefined;
+  #needs: Needs = { always: [], slow: [] };
+  #readsAllNext = false;
+  past: Past = NO_PAST;
   snapshot: Snapshot | undefined;
+  summary: Summary | undefined;
   rendered: Rendered = NO_SERIES;
-  needs: Needs = { always: [], slow: [] };
-  worstHealth = -1;
   invalidValues = 0;
   droppedSeries = 0;
 
   constructor(rules: RuleSet, labels: TargetLabels) {
-    this.#rules = rules;
+    this.rules = rules;
     this.#labels = labels;
-    this.#evaluator = new Evaluator(rules);
+    this.#builder = new MachineBuilder(rules);
   }
 
-  /** Cheap, since the work on each document is kept. */
-  evaluate(): Evaluation | undefined {
-    return this.snapshot && this.#evaluator.evaluate(this.snapshot);
+  /** Cheap, since the work on each document is kept. The machine itself is too large to keep for a whole fleet. */
+  machine(): Machine | undefined {
+    return this.snapshot && this.#builder.build(this.snapshot);
+  }
+
+  get needs(): Needs {
+    return this.#readsAllNext ? { always: [...this.#needs.always, ...this.#needs.slow], slow: [] } : this.#needs;
   }
 
   relabel(labels: TargetLabels): void {
     if (isDeepStrictEqual(labels, this.#labels)) return;
     this.#labels = labels;
-    const evaluation = this.evaluate();
-    if (evaluation) this.rendered = compress(renderFamilies(evaluation, this.#rules, labels));
+    const machine = this.machine();
+    if (machine) this.rendered = compress(renderFamilies(machine, this.rules, labels));
+  }
+
+  /** Returns false if more has changed than readings that decide nothing. */
+  #patch(snapshot: Snapshot, patcher: ReadingPatcher): boolean {
+    const last = this.snapshot;
+    if (!last || !this.summary) return false;
+    const haveSameGaps =
+      snapshot.truncated === last.truncated &&
+      isDeepStrictEqual(
+        snapshot.errors.map(({ path }) => path),
+        last.errors.map(({ path }) => path),
+      );
+    if (!haveSameGaps) return false;
+    const changes = snapshot.documents === last.documents ? new Map() : this.#builder.changedValues(snapshot);
+    const values = changes && patcher.newValues(changes);
+    if (!changes || !values) return false;
+    this.rendered = withValues(this.rendered, values);
+    this.summary = patcher.patch(this.summary, changes);
+    return true;
+  }
+
+  #rebuild(snapshot: Snapshot): ReadingPatcher {
+    const machine = this.#builder.build(snapshot);
+    const diagnosis = diagnose(machine, this.past);
+    this.rendered = compress(renderFamilies(machine, this.rules, this.#labels));
+    this.#needs = machine.needs(diagnosis.findings.map(({ document }) => document));
+    this.#readsAllNext ||= this.summary !== undefined && hasNewSummary(this.summary.diagnosis, diagnosis);
+    this.summary = summarize(machine, diagnosis);
+    this.invalidValues = machine.invalid;
+    this.droppedSeries = machine.dropped;
+    return new ReadingPatcher(machine);
   }
 
   update(snapshot: Snapshot): void {
-    const wasTorn = this.#isTorn;
-    this.#isTorn = true;
-    const isSame = snapshot.documents === this.snapshot?.documents;
-    const moves = !wasTorn && (isSame ? new Map() : this.#evaluator.movesIn(snapshot));
-    if (moves) {
-      this.rendered = withMoves(this.rendered, moves);
-    } else {
-      const evaluation = this.#evaluator.evaluate(snapshot);
-      this.rendered = compress(renderFamilies(evaluation, this.#rules, this.#labels));
-      this.needs = evaluation.needs;
-      this.worstHealth = worstHealth(evaluation);
-      this.invalidValues = evaluation.invalid;
-      this.droppedSeries = evaluation.dropped;
-    }
+    const patcher = this.#patcher;
+    this.#patcher = undefined;
+    if (snapshot.collectedAt !== this.snapshot?.collectedAt) this.#readsAllNext = false;
+    this.#patcher = patcher && this.#patch(snapshot, patcher) ? patcher : this.#rebuild(snapshot);
     this.snapshot = snapshot;
-    this.#isTorn = false;
+    this.past = { findings: this.summary?.diagnosis.findings ?? [], seenAt: snapshot.collectedAt ?? 0 };
   }
 }

@@ -1,11 +1,11 @@
-/** The metrics about a target's crawls. They are written at each scrape, since they change between snapshots. */
+/** The metrics about a target's crawls, and about its machine as a whole. They are written at each scrape, since they change between snapshots. */
+import type { TargetConfig } from "../../config/targets.ts";
 import { labelText } from "../../rules/labels.ts";
+import { isServedWith, MACHINE_FAMILIES, type Values } from "../../series/machine-series.ts";
 import { headerOf, sampleLine, targetText } from "../../series/render.ts";
 import { failedReads } from "../../snapshot/snapshot.ts";
 import type { CrawlKind } from "../record.ts";
 import type { Target } from "../target.ts";
-
-type Values = readonly (readonly [labels: string, value: number | undefined])[];
 
 export interface StatusFamily {
   readonly name: string;
@@ -105,6 +105,12 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
   ),
 ];
 
+export const SUMMARY_FAMILIES: readonly StatusFamily[] = MACHINE_FAMILIES.map((family) => ({
+  ...family,
+  values: ({ published: { summary, rules }, isFresh }: Target): Values =>
+    summary && isServedWith(rules, family) ? family.values(summary, isFresh) : [],
+}));
+
 /** Exported with --monitor-hw-config alone. */
 export const MONITOR_HW_FAMILIES: readonly StatusFamily[] = [
   gauge(
@@ -123,11 +129,20 @@ export function statusHeader({ name, type, help }: StatusFamily): string {
   return headerOf(name, type, help);
 }
 
+const NO_LABELS: ReadonlySet<string> = new Set();
+const usualStarts = new WeakMap<TargetConfig, string>();
+
+function startOf(family: StatusFamily, config: TargetConfig): string {
+  const text = (taken: ReadonlySet<string>): string => targetText({ ...config.labels, target: config.name }, taken);
+  if (family.labels.some((label) => Object.hasOwn(config.labels, label))) return text(new Set(family.labels));
+  if (!usualStarts.has(config)) usualStarts.set(config, text(NO_LABELS));
+  return usualStarts.get(config) ?? "";
+}
+
 export function statusLines(family: StatusFamily, target: Target, now: number): string {
-  const { labels, name } = target.config;
-  const start = targetText({ ...labels, target: name }, new Set(family.labels));
-  return family
-    .values(target, now)
-    .map(([own, value]) => (value === undefined ? "" : sampleLine(family.name, start + own, value)))
-    .join("");
+  const start = startOf(family, target.config);
+  let lines = "";
+  for (const [own, value] of family.values(target, now))
+    if (value !== undefined) lines += sampleLine(family.name, start + own, value);
+  return lines;
 }

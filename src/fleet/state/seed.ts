@@ -1,11 +1,13 @@
 /** Going on from an earlier snapshot, after a restart or a reload. */
 import { isDeepStrictEqual } from "node:util";
 import type { TargetConfig } from "../../config/targets.ts";
+import type { Past } from "../../diagnosis/diagnose.ts";
 import { digestOf } from "../../snapshot/document.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 
 export interface Seed {
   readonly snapshot: Snapshot;
+  readonly past: Past;
   /** The BMC that it came from. */
   readonly origin: string;
   /** What discovery was looking for. Under other rules, it has to run again. */
@@ -24,7 +26,7 @@ export function usableSeed(seed: Seed | undefined, config: TargetConfig, now: nu
   return isDated ? seed : { ...seed, snapshot: { ...seed.snapshot, collectedAt: 0 } };
 }
 
-/** Whether a running target can take the second configuration in its stride: only its labels and credentials differ. */
+/** Whether a running target can go on under the second configuration: only its labels and credentials differ. */
 export function crawlsAlike(a: TargetConfig, b: TargetConfig): boolean {
   const essence = (config: TargetConfig): unknown[] => [
     config.settings,

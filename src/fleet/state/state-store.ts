@@ -10,6 +10,7 @@ import { promisify } from "node:util";
 import { gunzipSync, gzip } from "node:zlib";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
+import { NO_PAST } from "../../diagnosis/diagnose.ts";
 import { MAX_SNAPSHOT_BYTES } from "../../files/import-limits.ts";
 import { snapshotFrom, writeRawPackage } from "../../files/raw-package.ts";
 import { fileError, InputError, messageOf } from "../../input/errors.ts";
@@ -113,7 +114,13 @@ export class StateStore {
     const { state } = whole;
     const [id, discoveredAt] = [text(state, "id"), Date.parse(text(state, "discovered_at")) || 0];
     this.#bases.set(name, { id, discoveredAt, documents: whole.snapshot.documents });
-    const seed = { snapshot: whole.snapshot, origin: text(state, "origin"), scope: text(state, "scope"), discoveredAt };
+    const seed = {
+      snapshot: whole.snapshot,
+      past: NO_PAST,
+      origin: text(state, "origin"),
+      scope: text(state, "scope"),
+      discoveredAt,
+    };
     const recent = this.#tryReading(name, ".recent");
     // After a crash between the two writes, the changes are to an older whole.
     if (!recent || text(recent.state, "base") !== id) return seed;

@@ -2,12 +2,12 @@
 import { addTo, type Group, groupBy } from "../../snapshot/lists.ts";
 import { memoize } from "../../snapshot/memo.ts";
 import { compareNaturally, foldPath, parentOf } from "../../snapshot/paths.ts";
-import { CLUE_FORMS, placeClue, systemOrChassisOf } from "./identity-keys.ts";
+import { KEY_FORMS, placeKey, systemOrChassisOf } from "./identity-keys.ts";
 import type { View } from "./views.ts";
 
 /** Kinds that are often another view of some device, from the most telling to the least. */
-const FACETS = ["storage_controller", "chassis", "pcie_device", "sensor", "component"];
-const FACET_OF: Readonly<Record<string, readonly string[]>> = {
+const SECONDARY_KINDS = ["storage_controller", "chassis", "pcie_device", "sensor", "component"];
+const MAY_BE_VIEW_OF: Readonly<Record<string, readonly string[]>> = {
   storage_controller: ["drive"],
   chassis: ["gpu"],
   pcie_device: ["gpu", "network_adapter", "storage_controller", "drive", "processor"],
@@ -15,7 +15,11 @@ const FACET_OF: Readonly<Record<string, readonly string[]>> = {
 };
 
 function byPrecedence(a: View, b: View): number {
-  return FACETS.indexOf(a.kind) - FACETS.indexOf(b.kind) || a.rank - b.rank || compareNaturally(a.place, b.place);
+  return (
+    SECONDARY_KINDS.indexOf(a.kind) - SECONDARY_KINDS.indexOf(b.kind) ||
+    a.rank - b.rank ||
+    compareNaturally(a.place, b.place)
+  );
 }
 
 /** Whether `view` can be another view of the part that `lead` stands for. */
@@ -23,7 +27,7 @@ function fits(lead: View, view: View): boolean {
   if (view.kind === "component") return lead.kind !== "system";
   if (view.kind === lead.kind)
     return !["system", "chassis", "manager"].includes(lead.kind) || foldPath(lead.place) === foldPath(view.place);
-  return FACET_OF[view.kind]?.includes(lead.kind) ?? false;
+  return MAY_BE_VIEW_OF[view.kind]?.includes(lead.kind) ?? false;
 }
 
 function differ(a: string, b: string): boolean {
@@ -36,7 +40,7 @@ function areDistinct(a: View, b: View, trustSerials: boolean): boolean {
   return differ(a.uuid, b.uuid) || (trustSerials && a.kind === b.kind && differ(a.serial, b.serial));
 }
 
-/** Clues can chain any number of views together, and each further one is compared with all before it. */
+/** Keys can chain any number of views together, and each further one is compared with all before it. */
 const MAX_GROUP = 64;
 
 class Groups {
@@ -58,51 +62,49 @@ class Groups {
 
 const branchOf = memoize((place) => foldPath(place).split("/")[3] ?? "");
 
-/** No part is shown in more places than this. A clue that more views share is a placeholder. */
+/** No part is shown in more places than this. A key that more views share is a placeholder. */
 const MAX_COPIES = 8;
 
-/** A clue that two siblings share, such as the serial number of their board, identifies nothing. */
-function isAmbiguous(clue: string, views: readonly View[]): boolean {
+/** A key that two siblings share, such as the serial number of their board, identifies nothing. */
+function isAmbiguous(key: string, views: readonly View[]): boolean {
   if (views.length > MAX_COPIES) return true;
-  const strong = /^(serial|uuid|bus):/.test(clue);
-  // A weaker clue must single out one view of each type, under Systems and under Chassis.
+  const strong = /^(serial|uuid|bus):/.test(key);
+  // A weaker key must single out one view of each type, under Systems and under Chassis.
   const sources = views.map(({ place, type }) =>
-    strong ? parentOf(place) : clue === placeClue(place) ? place : type + branchOf(place),
+    strong ? parentOf(place) : key === placeKey(place) ? place : type + branchOf(place),
   );
   return new Set(sources).size < views.length;
 }
 
-function holdersOfClues(views: readonly View[]): Map<string, Group<View>> {
+function holdersOfKeys(views: readonly View[]): Map<string, Group<View>> {
   const sharing = new Map<string, Group<View>>();
   const devices = new Map(views.filter((view) => view.kind === "pcie_device").map((view) => [view.place, view]));
   const hasManyHosts = views.filter((view) => view.kind === "system").length > 1;
   for (const view of views) {
-    addTo(sharing, placeClue(view.place), view);
+    addTo(sharing, placeKey(view.place), view);
     // An empty slot may keep the serial number of the part that has moved out of it.
     if (view.serial && !view.absent) addTo(sharing, `serial:${view.serial}`, view);
     if (view.uuid && !view.absent) addTo(sharing, `uuid:${view.uuid}`, view);
-    for (const clue of view.clues) {
-      const isAddress = clue.startsWith("bus:");
-      const isSeat = isAddress || clue.startsWith("slot:");
+    for (const key of view.keys) {
+      const isAddress = key.startsWith("bus:");
+      const isLocal = isAddress || key.startsWith("slot:");
       // A function's address is its device's.
       const holder = isAddress && view.kind === "component" ? devices.get(parentOf(parentOf(view.place))) : view;
-      if (!holder || (isSeat && holder.absent)) continue;
+      if (!holder || (isLocal && holder.absent)) continue;
       // Each host has its own bus and its own slots.
-      const key = isSeat && hasManyHosts ? `${clue} ${systemOrChassisOf(view.place)}` : clue;
-      const holders: readonly View[] = sharing.get(key) ?? [];
-      if (holders.length <= MAX_COPIES && !holders.includes(holder)) addTo(sharing, key, holder);
+      const scoped = isLocal && hasManyHosts ? `${key} ${systemOrChassisOf(view.place)}` : key;
+      const holders: readonly View[] = sharing.get(scoped) ?? [];
+      if (holders.length <= MAX_COPIES && !holders.includes(holder)) addTo(sharing, scoped, holder);
     }
   }
   return sharing;
 }
 
-function joinByClues(views: readonly View[], groups: Groups): void {
-  const usable = [...holdersOfClues(views)].filter(
-    ([clue, holders]) => holders.length > 1 && !isAmbiguous(clue, holders),
-  );
-  for (const form of CLUE_FORMS) {
-    for (const [clue, holders] of usable) {
-      if (!clue.startsWith(`${form}:`)) continue;
+function joinByKeys(views: readonly View[], groups: Groups): void {
+  const usable = [...holdersOfKeys(views)].filter(([key, holders]) => holders.length > 1 && !isAmbiguous(key, holders));
+  for (const form of KEY_FORMS) {
+    for (const [key, holders] of usable) {
+      if (!key.startsWith(`${form}:`)) continue;
       holders.sort(byPrecedence);
       for (const [at, view] of holders.entries())
         for (const earlier of holders.slice(0, at)) groups.join(earlier, view);
@@ -144,7 +146,7 @@ const PARALLEL_LISTS: readonly [(view: View) => boolean, string, boolean][] = [
   [({ type }: View): boolean => type === "StorageControllers", "StorageController", true],
 ];
 
-/** Where no clue ties two such lists together, but as many are left in each, they are in the same order. */
+/** Where no key ties two such lists together, but as many are left in each, they are in the same order. */
 function joinByPosition(views: readonly View[], groups: Groups): void {
   for (const [isOld, newType, scoped] of PARALLEL_LISTS) {
     const isNew = (view: View): boolean => view.type === newType;
@@ -169,12 +171,32 @@ function joinByPosition(views: readonly View[], groups: Groups): void {
   }
 }
 
+/**
+ * A GPU baseboard that carries the host's CPUs is a system too, and lists them again. The two sides read different
+ * serial numbers, one from the processor and one from its module.
+ */
+function joinBaseboardCpus(views: readonly View[], groups: Groups): void {
+  const systems = views.filter((view) => view.kind === "system");
+  const [host, ...otherHosts] = systems.filter((view) => view.isPrimary);
+  if (!host || otherHosts.length > 0) return;
+  const cpus = groupBy(
+    views.filter((view) => view.kind === "processor" && view.isPrimary && !view.absent),
+    (view) => systemOrChassisOf(view.place),
+  );
+  const own = cpus.get(systemOrChassisOf(host.place)) ?? [];
+  for (const baseboard of systems.filter((view) => view !== host)) {
+    const again = cpus.get(systemOrChassisOf(baseboard.place));
+    if (again?.length === own.length) for (const [at, cpu] of own.entries()) groups.join(cpu, again[at] as View, false);
+  }
+}
+
 /** The views of each part, the winning one first. `views` must be in a fixed order. */
 export function groupCopies(views: readonly View[]): View[][] {
   const groups = new Groups();
-  joinByClues(views, groups);
+  joinByKeys(views, groups);
   joinNestedSensors(views, groups);
   joinByPosition(views, groups);
+  joinBaseboardCpus(views, groups);
   return views.flatMap((view) => {
     const group = groups.of(view);
     return group[0] === view ? [group] : [];

@@ -1,26 +1,29 @@
-/** What a view tells about its identity beside its serial number. Views that share a clue may be one part. */
+/** What a view tells about its identity beside its serial number. Views that share a key may be one part. */
 import { dig, list, type Resource, text } from "../../snapshot/json.ts";
 import { linkOf } from "../../snapshot/links.ts";
 import { intern } from "../../snapshot/memo.ts";
 import { documentPathOf, foldPath, lastSegment, parentOf } from "../../snapshot/paths.ts";
 import { realSerial, realText } from "../../snapshot/placeholders.ts";
 import { PCIE_KINDS } from "./kinds.ts";
-import { whereOf } from "./names.ts";
-import { bdfOf, dellCardOf } from "./pci.ts";
 
 /** "FORM:value". The forms are tried in this order, the surest first. */
-export type Clue = string;
-export const CLUE_FORMS: readonly string[] = ["at", "uuid", "serial", "bus", "slot", "id", "name", "like"];
+export type IdentityKey = string;
+export const KEY_FORMS: readonly string[] = ["at", "uuid", "serial", "bus", "slot", "id", "name", "like"];
 
-interface Seen {
+interface KeySources {
   readonly place: string;
   readonly kind: string;
   readonly type: string;
   readonly unit: string;
   readonly subject: Resource;
+  readonly where: string;
+  readonly pciAddress: string;
+  /** The facts `bus_id` and `device_name`. */
+  readonly busId: string;
+  readonly deviceName: string;
 }
 
-export function placeClue(link: string): Clue {
+export function placeKey(link: string): IdentityKey {
   return `at:${foldPath(link)}`;
 }
 
@@ -43,7 +46,7 @@ function pcieDevice(subject: Resource): string[] {
 }
 
 /** Links to other views of the same part. */
-function aliases({ place, kind, type, subject }: Seen): string[] {
+function aliases({ place, kind, type, subject }: KeySources): string[] {
   const links = [text(subject, "DataSourceUri"), text(subject, "SpeedPercent", "DataSourceUri")];
   // An array element may also be served as a document. A document's own id is not trusted: its path is its identity.
   if (place.includes("#") && !text(subject, "@odata.id").includes("#")) links.push(linkOf(subject) ?? "");
@@ -75,7 +78,7 @@ function looseName(name: string, id: string): string {
   return squeeze(`${name.replace(/\b(temperature|temp|voltage|input|output|system board)\b/gi, "")} ${direction}`);
 }
 
-function sensorClues({ place, kind, unit, subject }: Seen): Clue[] {
+function sensorKeys({ place, kind, unit, subject }: KeySources): IdentityKey[] {
   const scope = systemOrChassisOf(place);
   const id = lastSegment(place);
   const name = text(subject, "Name") || text(subject, "FanName") || text(subject, "DeviceName");
@@ -89,8 +92,12 @@ function sensorClues({ place, kind, unit, subject }: Seen): Clue[] {
   ]);
 }
 
-function kindClues(seen: Seen): Clue[] {
-  const { place, kind, subject } = seen;
+function byDeviceName(name: string, where: string): IdentityKey[] {
+  return [`name:device ${name}`, `name:device ${name} ${where}`];
+}
+
+function kindKeys(sources: KeySources): IdentityKey[] {
+  const { place, kind, subject, where, deviceName } = sources;
   const id = place.includes("#") ? text(subject, "MemberId") : lastSegment(place);
   const holder = foldPath(parentOf(parentOf(place)));
   const name = squeeze(text(subject, "Name"));
@@ -99,7 +106,7 @@ function kindClues(seen: Seen): Clue[] {
     case "voltage":
     case "fan":
     case "sensor":
-      return sensorClues(seen);
+      return sensorKeys(sources);
     case "network_port":
     case "storage_controller":
       return id ? [`id:${kind} ${holder} ${id}`] : [];
@@ -115,16 +122,16 @@ function kindClues(seen: Seen): Clue[] {
       return realSerial(durable) ? [`id:volume ${durable.replace(/\W/g, "").toLowerCase()}`] : [];
     }
     case "gpu":
-      return whereOf(subject) ? [`name:gpu ${whereOf(subject)}`] : [];
+      return where ? [`name:gpu ${where}`] : [];
     case "chassis":
-      return [isModule(subject) ? `name:gpu ${whereOf(subject)}` : `name:device ${name} ${whereOf(subject)}`];
+      return [isModule(subject) ? `name:gpu ${where}` : `name:device ${name} ${where}`];
     case "pcie_device":
       return name ? [`id:device ${id} ${name}`, `name:device ${name}`] : [];
     case "component":
-      if (seen.type === "PCIeFunction") return [`id:function ${lastSegment(holder)} ${id} ${name}`];
-      // Vendors' own lists of devices know them by name alone.
-      return /^(Devices|HpeServerDevice)$/.test(seen.type)
-        ? [`name:device ${name}`, `name:device ${name} ${whereOf(subject)}`]
+      if (sources.type === "PCIeFunction") return [`id:function ${lastSegment(holder)} ${id} ${name}`];
+      // SimpleStorage and vendors' own lists of devices know them by name alone.
+      return sources.type === "Devices" || deviceName
+        ? byDeviceName(deviceName ? squeeze(deviceName) : name, where)
         : [];
     case "leak_detector":
       return [`id:${kind} ${systemOrChassisOf(place)} ${id}`];
@@ -134,19 +141,19 @@ function kindClues(seen: Seen): Clue[] {
 }
 
 /** Where a device sits in its host: its address on the bus, and its slot together with its model. */
-function seatClues({ place, kind, type, subject }: Seen): Clue[] {
+function slotKeys({ kind, type, subject, where, pciAddress, busId }: KeySources): IdentityKey[] {
   const onBus = PCIE_KINDS.has(kind) || type === "PCIeFunction";
-  const addresses = onBus ? [bdfOf(place, type, subject), dellCardOf(place, type, subject)] : [];
-  const clues = addresses.filter((address) => address !== "").map((address) => `bus:${address}`);
+  const addresses = onBus ? [pciAddress, busId] : [];
+  const keys = addresses.filter((address) => address !== "").map((address) => `bus:${address}`);
   const model =
     PCIE_KINDS.has(kind) || kind === "power_supply" || kind === "memory" ? realText(text(subject, "Model")) : "";
-  const slot = model && whereOf(subject);
-  return slot ? [...clues, `slot:${squeeze(slot)} ${squeeze(model)}`] : clues;
+  const slot = model && where;
+  return slot ? [...keys, `slot:${squeeze(slot)} ${squeeze(model)}`] : keys;
 }
 
-const NONE: readonly Clue[] = [];
+const NONE: readonly IdentityKey[] = [];
 
-export function cluesOf(seen: Seen): readonly Clue[] {
-  const clues = [...aliases(seen).map(placeClue), ...seatClues(seen), ...kindClues(seen)];
-  return clues.length === 0 ? NONE : clues.map(intern);
+export function identityKeysOf(sources: KeySources): readonly IdentityKey[] {
+  const keys = [...aliases(sources).map(placeKey), ...slotKeys(sources), ...kindKeys(sources)];
+  return keys.length === 0 ? NONE : keys.map(intern);
 }

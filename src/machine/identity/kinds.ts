@@ -24,11 +24,11 @@ export interface Source {
   /** Among the views of one part, the lowest rank wins. */
   readonly rank: number;
   /** As a copy it only repeats the winner, so it need not be read at every refresh. */
-  readonly spare?: true;
+  readonly repeats?: true;
 }
 
-function source(kind: string, rank = 0, spare?: "spare"): Source {
-  return { kind, rank, ...(spare && { spare: true }) };
+function source(kind: string, rank = 0, repeats?: "repeats"): Source {
+  return { kind, rank, ...(repeats && { repeats: true }) };
 }
 
 export const COMPONENT: Source = source("component");
@@ -39,17 +39,17 @@ const DOCUMENTS = new Map<string, Source>([
   ["Manager", source("manager")],
   ["Memory", source("memory")],
   ["Storage", source("storage")],
-  ["SimpleStorage", source("storage", 1, "spare")],
+  ["SimpleStorage", source("storage", 1, "repeats")],
   ["StorageController", source("storage_controller")],
   ["Drive", source("drive")],
   ["Volume", source("volume")],
-  ["Fan", source("fan", 1, "spare")],
-  ["Temperature", source("temperature", 1, "spare")],
-  ["Voltage", source("voltage", 1, "spare")],
-  ["Redundancy", source("redundancy", 1, "spare")],
+  ["Fan", source("fan", 1, "repeats")],
+  ["Temperature", source("temperature", 1, "repeats")],
+  ["Voltage", source("voltage", 1, "repeats")],
+  ["Redundancy", source("redundancy", 1, "repeats")],
   ["Battery", source("battery")],
   ["NetworkAdapter", source("network_adapter")],
-  ["NetworkPort", source("network_port", 1, "spare")],
+  ["NetworkPort", source("network_port", 1, "repeats")],
   ["PCIeDevice", source("pcie_device")],
   ["PCIeFunction", COMPONENT],
   ["Switch", source("switch")],
@@ -59,16 +59,6 @@ const DOCUMENTS = new Map<string, Source>([
   ["CoolingUnit", source("cooling_unit")],
   ["Pump", source("pump")],
   ["LeakDetector", source("leak_detector")],
-  // HPE's types from before Redfish had them. iLO 4 spells the prefix "Hp".
-  ...["Hpe", "Hp"].flatMap((prefix): [string, Source][] => [
-    [`${prefix}Memory`, source("memory", 1)],
-    [`${prefix}SmartStorage`, source("storage", 2)],
-    [`${prefix}SmartStorageArrayController`, source("storage_controller", 2)],
-    [`${prefix}SmartStorageDiskDrive`, source("drive", 1, "spare")],
-    [`${prefix}SmartStorageLogicalDrive`, source("volume", 1)],
-    [`${prefix}BaseNetworkAdapter`, source("network_adapter", 1)],
-  ]),
-  ["BaseNetworkAdapter", source("network_adapter", 1)],
 ]);
 
 /** Arrays of parts inside a document, as "Type.Property". The old sensor arrays win, since they cost one request. */
@@ -76,12 +66,12 @@ const ARRAYS = new Map<string, Source>([
   ["Thermal.Temperatures", source("temperature")],
   ["Thermal.Fans", source("fan")],
   ["Power.Voltages", source("voltage")],
-  ["Power.PowerSupplies", source("power_supply", 1, "spare")],
-  ["ThermalMetrics.TemperatureReadingsCelsius", source("temperature", 3, "spare")],
-  ["ThermalSubsystem.FanRedundancy", source("redundancy", 1, "spare")],
-  ["PowerSubsystem.PowerSupplyRedundancy", source("redundancy", 1, "spare")],
+  ["Power.PowerSupplies", source("power_supply", 1, "repeats")],
+  ["ThermalMetrics.TemperatureReadingsCelsius", source("temperature", 3, "repeats")],
+  ["ThermalSubsystem.FanRedundancy", source("redundancy", 1, "repeats")],
+  ["PowerSubsystem.PowerSupplyRedundancy", source("redundancy", 1, "repeats")],
   ["Storage.StorageControllers", source("storage_controller", 1)],
-  ["SimpleStorage.Devices", source("drive", 2, "spare")],
+  ["SimpleStorage.Devices", source("drive", 2, "repeats")],
 ]);
 
 export function arraySource(type: string, property: string): Source | undefined {
@@ -101,11 +91,11 @@ export function documentSource(path: string, type: string, resource: Resource): 
     case "Processor":
       return processorSource(path, resource);
     case "Sensor":
-      return source(KINDS_BY_UNIT.get(unitOf(resource)) ?? ("SpeedRPM" in resource ? "fan" : "sensor"), 2, "spare");
+      return source(KINDS_BY_UNIT.get(unitOf(resource)) ?? ("SpeedRPM" in resource ? "fan" : "sensor"), 2, "repeats");
     case "Port":
       return source(/\/Network(Adapters|Interfaces)\//i.test(path) ? "network_port" : "port");
     case "PowerSupply":
-      return /\/Power\//i.test(path) ? source("power_supply", 2, "spare") : source("power_supply");
+      return /\/Power\//i.test(path) ? source("power_supply", 2, "repeats") : source("power_supply");
     default:
       return DOCUMENTS.get(type);
   }

@@ -1,18 +1,20 @@
 /** What a technician would look for: the label on the slot where there is one, else the service's most telling name. */
-import { dig, isResource, list, type Resource, text } from "../../snapshot/json.ts";
+import { dig, list, type Resource, text } from "../../snapshot/json.ts";
 import { realText } from "../../snapshot/placeholders.ts";
 
 const GENERIC_WORDS = new Set(
-  `adapter array card chassis computer controller device dimm disk drive ethernet function high hp hpe inteface interface level logical manager memory
-   network nic nvme pcie physical port power processor processors resource secondary server simple slot smart storage supply system view volume`.split(
+  `adapter array card chassis computer controller device dimm disk drive ethernet function high inteface interface level logical manager memory
+   network nic nvme pcie physical port power processor processors resource secondary server simple slot storage supply system view volume`.split(
     /\s+/,
   ),
 );
 
 /** "" for a name such as "Network Adapter View" or "HpeServerPowerSupply", which fits every part of its kind. */
-function telling(name: string): string {
+function telling(name: string, moreWords: ReadonlySet<string>): string {
   const words = name.replace(/PCIe|NVMe/g, (word) => ` ${word.toLowerCase()} `).split(/[\s()]+|(?<=[a-z])(?=[A-Z])/);
-  const generic = words.every((word) => word === "" || GENERIC_WORDS.has(word.toLowerCase()));
+  const generic = words
+    .map((word) => word.toLowerCase())
+    .every((word) => word === "" || GENERIC_WORDS.has(word) || moreWords.has(word));
   return generic ? "" : realText(name).replace(/ Resource$|(?<=^PS\d+) Status$/, "");
 }
 
@@ -21,15 +23,8 @@ function wordy(label: string): string {
   return /^\d*$|;/.test(label) ? "" : label;
 }
 
-/** HPE numbers supply bays only in its OEM section. */
-function oemBay(subject: Resource): string {
-  const sections = isResource(subject.Oem) ? Object.values(subject.Oem) : [];
-  const bay = sections.map((section) => text(section, "BayNumber")).find((number) => number !== "");
-  return bay ? `Bay ${bay}` : "";
-}
-
-/** The slot, socket or bay that a part sits in, or "". */
-export function whereOf(subject: Resource): string {
+/** The slot, socket or bay that a part sits in, or "". `byRule` is the one that a rule has found. */
+export function whereOf(subject: Resource, byRule: string): string {
   const locations = [
     subject.PhysicalLocation,
     ...list(subject, "Location"),
@@ -43,7 +38,7 @@ export function whereOf(subject: Resource): string {
     ...locations.map((location) => text(location, "PartLocation", "ServiceLabel")),
     text(subject, "Location"),
     ...locations.map((location) => text(location, "Info")),
-    oemBay(subject),
+    byRule,
   ];
   return labels.map((label) => wordy(realText(label))).find((label) => label !== "") ?? "";
 }
@@ -51,12 +46,16 @@ export function whereOf(subject: Resource): string {
 const KNOWN_BY_SLOT = new Set(["processor", "gpu", "memory", "drive", "power_supply"]);
 const KNOWN_BY_MODEL = new Set(["network_adapter", "storage_controller", "pcie_device", "system", "battery"]);
 
-export function nameOf(kind: string, subject: Resource): string {
-  const given = ["DisplayName", "LogicalDriveName", "Name", "FanName", "DeviceName", "ProductName"].map((key) =>
-    telling(text(subject, key)),
-  );
+export function nameOf(
+  kind: string,
+  subject: Resource,
+  where: string,
+  byRule: string,
+  genericWords: ReadonlySet<string>,
+): string {
+  const standard = ["Name", "FanName", "DeviceName", "ProductName"].map((key) => text(subject, key));
+  const given = [text(subject, "DisplayName"), byRule, ...standard].map((one) => one && telling(one, genericWords));
   const name = given.find((candidate) => candidate !== "") ?? "";
-  const where = whereOf(subject);
   if (KNOWN_BY_SLOT.has(kind)) return where || name;
   if (!KNOWN_BY_MODEL.has(kind)) return name || where;
   const what = name || realText(text(subject, "Model"));

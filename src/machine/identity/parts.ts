@@ -1,30 +1,9 @@
-/** The physical parts of a machine. Metrics and inventory both count by these. */
-
+/** Views → parts: each once, with its kind, its name and whether it is fitted. */
 import { groupBy } from "../../snapshot/lists.ts";
 import { parentOf, resourceOf } from "../../snapshot/paths.ts";
+import type { Located, Part, Parts } from "../part.ts";
 import { groupCopies } from "./copies.ts";
 import type { View } from "./views.ts";
-
-export interface Part {
-  readonly kind: string;
-  /** The place of the winning view, less the service root. */
-  readonly resource: string;
-  readonly name: string;
-  readonly absent: boolean;
-  /** The winning view first. */
-  readonly views: readonly [View, ...View[]];
-}
-
-export interface Parts {
-  readonly all: readonly Part[];
-  /** The part that has a view at this place, or else at the nearest place above it, and that view's position. */
-  locate(place: string): Located | undefined;
-}
-
-export interface Located {
-  readonly part: Part;
-  readonly position: number;
-}
 
 type Draft = { -readonly [Key in keyof Part]: Part[Key] };
 
@@ -99,19 +78,35 @@ function gpuCardsIn(views: readonly View[]): Set<string> {
   return new Set(views.filter((view) => view.type === "PCIeFunction" && view.within !== "").map((view) => view.within));
 }
 
+/** Evidence of a part outweighs another view's Absent, and Absent outweighs a view with no evidence. */
+function isAbsent(views: Part["views"]): boolean {
+  const alike = views.filter(({ kind }) => kind === views[0].kind);
+  return alike.some(({ absent }) => absent) && !alike.some(({ absent, hasEvidence }) => hasEvidence && !absent);
+}
+
+const KINDS_IN_SLOTS = new Set(["processor", "memory", "drive", "power_supply"]);
+
+function isEmptySlot(views: Part["views"]): boolean {
+  return KINDS_IN_SLOTS.has(views[0].kind) && views.every(({ looksEmpty, absent }) => looksEmpty || absent);
+}
+
 /** `views` must be in a fixed order, such as that of their paths, for the result to be the same in any order of fetching. */
 export function identifyParts(views: readonly View[]): Parts {
   const places = new Map<string, Located>();
   const gpuCards = gpuCardsIn(views);
   const all = groupCopies(views).map((group): Draft => {
     const copies = group as [View, ...View[]];
+    const absent = isAbsent(copies);
     const part = {
       kind:
         copies[0].kind === "pcie_device" && copies.some((view) => gpuCards.has(view.place)) ? "gpu" : copies[0].kind,
       resource: resourceOf(copies[0].place),
       name: ownName(copies),
-      absent: copies.find((view) => view.absent !== undefined && view.kind === copies[0].kind)?.absent ?? false,
+      absent,
+      isFitted: !absent && !isEmptySlot(copies),
       views: copies,
+      readings: [],
+      facts: [],
     };
     for (const [position, view] of copies.entries()) places.set(view.place, { part, position });
     return part;

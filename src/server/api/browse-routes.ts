@@ -4,11 +4,11 @@ import { diffInventories } from "../../inventory/diff.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import { documentPathOf, foldPath, parentOf, pathOf, ROOT, resourceOf } from "../../snapshot/paths.ts";
 import { documentAt, type Snapshot, sortedPaths } from "../../snapshot/snapshot.ts";
-import { findMachine, inventoryOf } from "./machines.ts";
+import { findMachine, inventoryFor } from "./machines.ts";
 import { refusal, targetName } from "./requests.ts";
 import { partsWithSerial, seriesByDocument, seriesReply } from "./series.ts";
 import type { Services } from "./services.ts";
-import type { DocumentLink, DocumentReply, DocumentsReply, PartMatch, PartsReply } from "./types.ts";
+import type { DocumentLink, DocumentReply, DocumentsReply, Inventory, PartMatch, PartsReply } from "./types.ts";
 
 const MIN_SERIAL_LENGTH = 3;
 export const MAX_MATCHES = 100;
@@ -105,9 +105,8 @@ export function browseRoutes(services: Services): Hono {
       return c.json(await findParts(services, serial));
     })
     .get("/diff", (c) => {
-      const side = (parameter: string): Snapshot =>
-        findMachine(services, required(c, parameter, "Name a target or a saved entry.")).snapshot;
-      const [before, after] = [side("before"), side("after")];
-      return c.json(diffInventories(inventoryOf(before, services), inventoryOf(after, services)));
+      const side = (parameter: string): Inventory =>
+        inventoryFor(findMachine(services, required(c, parameter, "Name a target or a saved entry.")), services);
+      return c.json(diffInventories(side("before"), side("after")));
     });
 }

@@ -10,7 +10,7 @@ import type { Inventory } from "../../inventory/types.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { attachment, dayOf, downloadName } from "./download.ts";
-import { findMachine, inventoryOf } from "./machines.ts";
+import { findMachine, inventoryFor, newInventory } from "./machines.ts";
 import { choice, flag, refusal, targetName } from "./requests.ts";
 import type { Services } from "./services.ts";
 
@@ -29,8 +29,9 @@ export function exportRoutes(services: Services): Hono {
   async function subjectOf(c: Context): Promise<Subject> {
     const [name, isAnonymous] = [targetName(c), flag(c, "anonymize")];
     const found = findMachine(services, name);
-    const snapshot = isAnonymous ? await anonymize(found.snapshot, found.known) : found.snapshot;
-    return { name: isAnonymous ? "anonymous" : name, snapshot, inventory: inventoryOf(snapshot, services) };
+    if (!isAnonymous) return { name, snapshot: found.snapshot, inventory: inventoryFor(found, services) };
+    const snapshot = await anonymize(found.snapshot, found.known);
+    return { name: "anonymous", snapshot, inventory: analyze(snapshot, pciNames, found.published.rules) };
   }
 
   function download(body: string | Uint8Array, inventory: Inventory, extension: string, type: string): Response {
@@ -41,8 +42,9 @@ export function exportRoutes(services: Services): Hono {
   async function* fleetRows(): AsyncGenerator<Buffer> {
     const pause = pacer();
     yield Buffer.from(SERIALS_CSV_HEADER);
-    for (const { config, snapshot } of fleet.all()) {
-      if (snapshot) yield Buffer.from(serialsCsvRows({ target: config.name, inventory: analyze(snapshot, pciNames) }));
+    for (const { config, published } of fleet.all()) {
+      const inventory = newInventory(published, services);
+      if (inventory) yield Buffer.from(serialsCsvRows({ target: config.name, inventory }));
       await pause();
     }
   }

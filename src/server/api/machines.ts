@@ -3,7 +3,7 @@ import { ownerOf } from "../../config/shard.ts";
 import type { Known } from "../../files/anonymize/anonymize.ts";
 import { knownOf } from "../../fleet/one-off/known.ts";
 import type { Published } from "../../fleet/series/published.ts";
-import { analyze } from "../../inventory/analyze.ts";
+import { inventoryOf } from "../../inventory/analyze.ts";
 import type { Inventory } from "../../inventory/types.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { noSuchTarget, refusal } from "./requests.ts";
@@ -17,9 +17,15 @@ export interface Found {
 
 const inventories = new WeakMap<Snapshot, Inventory>();
 
+/** Undefined until there is a snapshot. */
+export function newInventory(published: Published, { pciNames }: Services): Inventory | undefined {
+  const machine = published.machine();
+  return machine && published.summary && inventoryOf(machine, published.summary.diagnosis, pciNames);
+}
+
 /** Kept for as long as its snapshot, since each open console asks for it, and a large one holds up scrapes. */
-export function inventoryOf(snapshot: Snapshot, { pciNames }: Services): Inventory {
-  const inventory = inventories.get(snapshot) ?? analyze(snapshot, pciNames);
+export function inventoryFor({ snapshot, published }: Found, services: Services): Inventory {
+  const inventory = inventories.get(snapshot) ?? (newInventory(published, services) as Inventory);
   inventories.set(snapshot, inventory);
   return inventory;
 }

@@ -38,9 +38,13 @@ const MACHINE: Properties<Api.MachineSummary> = {
   name: TEXT,
   address: TEXT,
   health: STATUS,
+  problem: TEXT,
+  problems: COUNT,
   model: TEXT,
   serial: TEXT,
+  service_tag: TEXT,
   power_watts: orNull(NUMBER),
+  inlet_celsius: orNull(NUMBER),
   collected_at: orNull(TIME),
   age_seconds: orNull(COUNT),
   documents: COUNT,
@@ -64,7 +68,7 @@ const CARD = {
 
 const INVENTORY_PARTS: Readonly<Record<string, Schema>> = {
   Verdict: record(VERDICT),
-  Board: record({ ...DEVICE, ...texts("uuid sku power_state") }),
+  Board: record({ ...DEVICE, ...texts("uuid sku service_tag power_state") }),
   Firmware: record({ ...ITEM, ...texts("type version") }),
   Cpu: record({ ...DEVICE, ...numbers("cores threads max_speed_mhz") }),
   Dimm: record({ ...DEVICE, type: TEXT, ...numbers("size_bytes speed_mhz") }),
@@ -87,7 +91,11 @@ const INVENTORY_PARTS: Readonly<Record<string, Schema>> = {
   }),
   ListedPart: record({ ...PLACED, ...MAKE, kind: TEXT }),
   LogEvent: record({ ...texts("resource log time message"), severity: STATUS }),
-  Problem: record({ ...VERDICT, ...texts("kind name resource slot model serial") }),
+  Problem: record({
+    ...VERDICT,
+    ...texts("kind name resource slot model serial finding action"),
+    caused_by: orNull(TEXT),
+  }),
 };
 
 export const SCHEMAS: Readonly<Record<string, Schema>> = {

@@ -1,13 +1,13 @@
 /** A machine's series, looked up by the document that gave them or by a part's serial number. */
 import type { Published } from "../../fleet/series/published.ts";
-import type { Series } from "../../machine/merge.ts";
+import type { Reading } from "../../machine/part.ts";
+import { parseLabels } from "../../rules/labels.ts";
 import { linesByFamily, type Rendered } from "../../series/rendered.ts";
 import { documentPathOf } from "../../snapshot/paths.ts";
 import type { DocumentSeries, PartMatch } from "./types.ts";
 
 export interface Given {
-  readonly name: string;
-  readonly series: Series;
+  readonly series: Reading;
   readonly place: string;
 }
 
@@ -15,22 +15,17 @@ export interface Given {
 const byDocument = new WeakMap<Rendered, ReadonlyMap<string, readonly Given[]>>();
 const serialLines = new WeakMap<Rendered, string>();
 
-function labelsIn(text: string): Record<string, string> {
-  const pairs = text.matchAll(/(\w+)="((?:[^"\\]|\\.)*)"/gs);
-  return Object.fromEntries(Array.from(pairs, ([, name, value = ""]) => [name, value.replace(/\\(.)/g, "$1")]));
-}
-
 /** A series of a part that is shown in several documents is under each that states it. */
 export function seriesByDocument(published: Published): ReadonlyMap<string, readonly Given[]> {
   const known = byDocument.get(published.rendered);
   if (known) return known;
   const index = new Map<string, Given[]>();
-  for (const [name, family] of published.evaluate()?.families ?? []) {
+  for (const family of published.machine()?.series.values() ?? []) {
     for (const series of family) {
       for (const { sample } of series.claims) {
         const path = documentPathOf(sample.place);
         const given = index.get(path) ?? [];
-        if (given.at(-1)?.series !== series) given.push({ name, series, place: sample.place });
+        if (given.at(-1)?.series !== series) given.push({ series, place: sample.place });
         index.set(path, given);
       }
     }
@@ -39,9 +34,9 @@ export function seriesByDocument(published: Published): ReadonlyMap<string, read
   return index;
 }
 
-export function seriesReply({ name, series, place }: Given): DocumentSeries {
+export function seriesReply({ series: { metric, labelsText, shown }, place }: Given): DocumentSeries {
   const pointer = place.slice(documentPathOf(place).length + 1);
-  return { name, labels: labelsIn(series.labels), value: Number.isFinite(series.value) ? series.value : null, pointer };
+  return { name: metric, labels: parseLabels(labelsText), value: Number.isFinite(shown) ? shown : null, pointer };
 }
 
 /** The `_info` series state every serial number already, so no document is unpacked. */
@@ -64,7 +59,7 @@ export function partsWithSerial({ rendered }: Published, wanted: string): Omit<P
   if (!lines.toLowerCase().includes(escaped)) return [];
   return lines.split("\n").flatMap((line) => {
     if (!line.toLowerCase().includes(escaped)) return [];
-    const { name = "", resource = "", model = "", serial = "" } = labelsIn(line);
+    const { name = "", resource = "", model = "", serial = "" } = parseLabels(line);
     const kind = line.slice("hw_".length, line.indexOf("_info{"));
     return serial.toLowerCase().includes(folded) ? { kind, name, resource, model, serial } : [];
   });

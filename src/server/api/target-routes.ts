@@ -1,14 +1,15 @@
 /** The list of targets and saved entries, and what changes it. */
 import { type Context, Hono } from "hono";
 import type { CollectError } from "../../collectors/errors.ts";
+import { causesIn } from "../../diagnosis/problem.ts";
 import { MAX_SNAPSHOT_BYTES, ONE_MACHINE } from "../../files/import-limits.ts";
 import { openUpload } from "../../files/open.ts";
 import type { SavedEntry } from "../../fleet/one-off/saved.ts";
 import type { CrawlTally } from "../../fleet/record.ts";
-import { type Overview, overviewOf } from "../../fleet/series/overview.ts";
+import type { Published } from "../../fleet/series/published.ts";
 import type { Target } from "../../fleet/target.ts";
 import { pacer } from "../../snapshot/pace.ts";
-import { failedReads, type Snapshot } from "../../snapshot/snapshot.ts";
+import { failedReads } from "../../snapshot/snapshot.ts";
 import { limitBody, noSuchTarget, refusal, targetName } from "./requests.ts";
 import type { Services } from "./services.ts";
 import type { Crawl, Failure, MachineSummary, SavedSummary, TargetSummary, TargetsReply } from "./types.ts";
@@ -17,17 +18,24 @@ export function failureOf({ reason, message, details }: CollectError): Failure {
   return { reason, message, cure: details.cure ?? "" };
 }
 
+/** As on /metrics, an old "OK" must not pass for a new one, and an old problem stays. */
 function factsOf(
-  snapshot: Snapshot | undefined,
-  { health, model, serial, powerWatts }: Overview,
+  { snapshot, summary }: Published,
+  isFresh: boolean,
   now: number,
 ): Omit<MachineSummary, "name" | "address"> {
   const at = snapshot?.collectedAt;
+  const causes = summary ? causesIn(summary.diagnosis) : [];
+  const current = isFresh ? summary : undefined;
   return {
-    health,
-    model,
-    serial,
-    power_watts: powerWatts,
+    health: causes[0]?.severity ?? (current?.statesHealth ? "ok" : "unknown"),
+    problem: causes[0]?.message ?? "",
+    problems: causes.length,
+    model: summary?.info.model ?? "",
+    serial: summary?.info.serial ?? "",
+    service_tag: summary?.info.service_tag ?? "",
+    power_watts: current?.power?.value ?? null,
+    inlet_celsius: current?.inlet?.value ?? null,
     collected_at: at === undefined ? null : new Date(at).toISOString(),
     age_seconds: at === undefined ? null : Math.max(0, Math.round((now - at) / 1000)),
     documents: snapshot?.documents.size ?? 0,
@@ -48,9 +56,7 @@ function targetSummary(target: Target, now: number): TargetSummary {
     address: config.settings.origin,
     labels: config.labels,
     state: up === undefined ? "pending" : up ? "up" : "down",
-    ...factsOf(snapshot, overviewOf(target.published), now),
-    // As on /metrics, an old "OK" must not pass for a new one.
-    ...(stale && { health: "unknown", power_watts: null }),
+    ...factsOf(target.published, !stale, now),
     stale,
     last_error: lastError ? failureOf(lastError) : null,
     last_crawl: crawlOf(crawls.refresh) ?? crawlOf(crawls.discovery),
@@ -60,7 +66,7 @@ function targetSummary(target: Target, now: number): TargetSummary {
 
 function savedSummary({ name, origin, savedAt, snapshot, published }: SavedEntry, now: number): SavedSummary {
   const saved_at = new Date(savedAt).toISOString();
-  return { name, address: snapshot.host, origin, saved_at, ...factsOf(snapshot, overviewOf(published), now) };
+  return { name, address: snapshot.host, origin, saved_at, ...factsOf(published, true, now) };
 }
 
 /** The file is the whole body, or the one file of a form. */

@@ -22,11 +22,17 @@ export interface MachineSummary {
   /** For `?target=`. */
   readonly name: string;
   readonly address: string;
-  /** The worst of its `_health` series. */
+  /** The severity of its worst problem. */
   readonly health: Status;
+  /** That problem in words. */
+  readonly problem: string;
+  /** How many problems it has, effects aside. */
+  readonly problems: number;
   readonly model: string;
   readonly serial: string;
+  readonly service_tag: string;
   readonly power_watts: number | null;
+  readonly inlet_celsius: number | null;
   readonly collected_at: string | null;
   readonly age_seconds: number | null;
   readonly documents: number;
@@ -45,7 +51,7 @@ export interface TargetSummary extends MachineSummary {
   readonly labels: Readonly<Record<string, string>>;
   /** "pending" until the first crawl ends. */
   readonly state: "pending" | "up" | "down";
-  /** The data is past `max_age`. Its health is then "unknown" and its power null. */
+  /** The data is past `max_age`. Its readings are then null, and its health is "unknown" unless it has a problem. */
   readonly stale: boolean;
   /** Why the last crawl failed. Null while the target is up. */
   readonly last_error: Failure | null;

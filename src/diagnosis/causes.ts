@@ -1,0 +1,80 @@
+/** Tells causes from effects. */
+import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
+import { compareNaturally } from "../snapshot/paths.ts";
+import { FINDING_NAMES, type Finding, type Problem, partKeyOf, rankOf } from "./problem.ts";
+
+/** Summaries from the narrowest to the widest. "" stands for every kind that is not listed. */
+const WIDTHS = ["redundancy", "volume", "", "subsystem", "pdu", "cooling_unit", "chassis", "system"];
+
+function widthOf({ finding, kind }: Finding): number {
+  if (finding !== "summary") return kind === "sensor" ? -1 : -2;
+  return WIDTHS.indexOf(WIDTHS.includes(kind) ? kind : "");
+}
+
+/** A critical health says more than a prediction or an alarm of the same part. A warning says less. */
+function tellingRank({ finding, severity }: Finding): number {
+  return (
+    FINDING_NAMES.indexOf(finding === "health" && severity === "critical" ? "offline" : finding) -
+    Number(finding === "health") / 2
+  );
+}
+
+/** Where findings explain only each other, the first in this order is the cause. */
+function byPrecedence(a: Finding, b: Finding): number {
+  return (
+    rankOf(b.severity) - rankOf(a.severity) ||
+    widthOf(a) - widthOf(b) ||
+    tellingRank(a) - tellingRank(b) ||
+    compareNaturally(partKeyOf(a), partKeyOf(b))
+  );
+}
+
+/** For each effect, a finding that explains it. Following those leads to a cause. */
+function explanations(ordered: readonly Finding[]): Map<Finding, Finding> {
+  const seeking = new Map<string, Group<Finding>>();
+  for (const finding of ordered) for (const key of finding.explainedBy) addTo(seeking, key, finding);
+  const explained = new Map<Finding, Finding>();
+  for (const cause of ordered) {
+    if (explained.has(cause)) continue;
+    const reached = new Set([cause]);
+    for (const from of reached)
+      for (const key of from.explains)
+        for (const effect of seeking.get(key) ?? [])
+          if (rankOf(effect.severity) <= rankOf(from.severity)) reached.add(effect);
+    for (const effect of reached) if (effect !== cause && !explained.has(effect)) explained.set(effect, cause);
+  }
+  return explained;
+}
+
+/** One problem for all the findings of a part. The first leads, and the others add their words. */
+function combined([lead, ...others]: Group<Finding>): Finding {
+  // An open cover is what its chassis complains of, unless something else explains the chassis.
+  const opened = lead.finding === "summary" ? others.find(({ finding }) => finding === "intrusion") : undefined;
+  if (opened) return { ...opened, severity: lead.severity };
+  const telling = others.filter(
+    ({ finding, message }) => (finding !== "health" && finding !== "summary") || message.includes(". The BMC says: "),
+  );
+  return { ...lead, message: [lead.message, ...telling.map(({ says }) => `It ${says}.`)].join(" ") };
+}
+
+export function problemsOf(findings: readonly Finding[]): Problem[] {
+  const ordered = findings.toSorted(byPrecedence);
+  const explained = explanations(ordered);
+  function causeOf(finding: Finding): Finding {
+    let cause = finding;
+    for (let next = explained.get(cause); next; next = explained.get(cause)) cause = next;
+    return cause;
+  }
+  const isOwn = (finding: Finding): boolean => partKeyOf(causeOf(finding)) === partKeyOf(finding);
+  const problems = (some: readonly Finding[], causedBy: (lead: Finding) => string | null): Problem[] =>
+    Array.from(groupBy(some, partKeyOf).values(), (group) => ({ ...combined(group), causedBy: causedBy(group[0]) }));
+  const causes = ordered.filter((finding) => !explained.has(finding));
+  const effects = ordered.filter((finding) => explained.has(finding));
+  return [
+    ...problems([...causes, ...effects.filter(isOwn)], () => null),
+    ...problems(
+      effects.filter((effect) => !isOwn(effect)),
+      (effect) => causeOf(effect).resource,
+    ),
+  ];
+}

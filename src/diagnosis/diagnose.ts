@@ -1,0 +1,106 @@
+/** Machine → problems. This folder is the only judge of what is wrong. */
+import type { Machine } from "../machine/machine.ts";
+import { isHealth, type Part, type Reading } from "../machine/part.ts";
+import type { Topology } from "../machine/topology.ts";
+import { documentPathOf, resourceOf } from "../snapshot/paths.ts";
+import { areaOf } from "./areas.ts";
+import { problemsOf } from "./causes.ts";
+import { type Evidence, severityOf } from "./check.ts";
+import { keysOffered, keysSought } from "./dependencies.ts";
+import { CHECKS } from "./findings.ts";
+import { healthWords } from "./health.ts";
+import { isHostOff, isNormal, isNormalWhileOff } from "./normal.ts";
+import { type Diagnosis, type Finding, type FindingName, partKeyOf } from "./problem.ts";
+import { unresolved } from "./unresolved.ts";
+import { describe, nounOf, sentenceStart, subjectOf } from "./wording.ts";
+
+/** What is remembered of the machine's past. A saved file has none. */
+export interface Past {
+  /** The findings of the last diagnosis, and the time of the last snapshot in ms. */
+  readonly findings: readonly Finding[];
+  readonly seenAt: number;
+}
+
+export const NO_PAST: Past = { findings: [], seenAt: 0 };
+
+function findingOf(part: Part, finding: FindingName, evidence: Evidence, topology: Topology): Finding[] {
+  const { severity, says, action, reading, kind = part.kind } = evidence;
+  const area = areaOf({ ...part, kind: evidence.details?.subsystem ?? kind });
+  const sign = { kind, finding, severity, details: { ...(area && { hw_area: area }), ...evidence.details } };
+  if (isNormal(sign, part, topology) || (isNormalWhileOff(sign) && isHostOff(part, topology))) return [];
+  return [
+    {
+      ...subjectOf(part, topology),
+      ...sign,
+      message: `${describe(part, topology)} ${says}.`,
+      says,
+      action,
+      since: 0,
+      metric: reading.metric,
+      document: documentPathOf(reading.sample.place),
+      explains: keysOffered(part, sign, topology),
+      explainedBy: keysSought(part, sign, topology),
+    },
+  ];
+}
+
+function findingsOn(part: Part, topology: Topology): Finding[] {
+  const findings: Finding[] = [];
+  for (const { finding, holds } of CHECKS) {
+    const found = holds(part, topology);
+    if (found) for (const evidence of [found].flat()) findings.push(...findingOf(part, finding, evidence, topology));
+  }
+  return findings;
+}
+
+/** A site's rule may give a health that belongs to no part. A standard `Status` has been judged with its part. */
+function findingWithoutPart(reading: Reading, { parts, topology }: Machine): Finding[] {
+  const { metric, sample, allLabels } = reading;
+  const severity = /\/Status\/Health(Rollup)?$/i.test(sample.place) ? undefined : severityOf(reading);
+  if (!severity) return [];
+  const kind = metric.replace(/^hw_|_health$/g, "");
+  const { resource = resourceOf(sample.place), name = Object.values(allLabels).join(" ") || kind } = allLabels;
+  const area = areaOf({ kind, resource, name });
+  const sign = { finding: "health", severity, details: area ? { hw_area: area } : {} } as const;
+  const holder = parts.locate(sample.place)?.part;
+  return [
+    {
+      ...{ kind, name, resource, slot: "", model: "", serial: "" },
+      ...sign,
+      message: sentenceStart(`${nounOf(kind)} "${name}" ${healthWords(severity)}.`),
+      says: healthWords(severity),
+      action: "Read the BMC's event log for the cause.",
+      since: 0,
+      metric,
+      document: documentPathOf(sample.place),
+      explains: holder ? keysOffered(holder, sign, topology) : [],
+      explainedBy: [],
+    },
+  ];
+}
+
+function keyOf(finding: Finding): string {
+  return `${finding.finding} ${partKeyOf(finding)}`;
+}
+
+export function diagnose(machine: Machine, past: Past = NO_PAST): Diagnosis {
+  const { parts, topology, readings, snapshot } = machine;
+  const partless = [...readings.values()].flatMap((family) =>
+    family.filter((one) => !one.claims[0].part && isHealth(one)),
+  );
+  const shown = [
+    ...parts.all.flatMap((part) => (part.isFitted && part.readings.length > 0 ? findingsOn(part, topology) : [])),
+    ...partless.flatMap((reading) => findingWithoutPart(reading, machine)),
+  ];
+  const began = new Map(past.findings.map((finding) => [keyOf(finding), finding.since]));
+  const current = new Set(shown.map(keyOf));
+  const findings = [
+    ...shown.map((finding) => ({ ...finding, since: began.get(keyOf(finding)) ?? snapshot.collectedAt ?? 0 })),
+    ...unresolved(
+      past.findings.filter((finding) => !current.has(keyOf(finding))),
+      machine,
+      past.seenAt,
+    ),
+  ];
+  return { findings, problems: problemsOf(findings) };
+}

@@ -1,0 +1,130 @@
+/** Snapshot and rules → machine. A pure function, which does no work again on a document that it has seen. */
+import type { RuleSet } from "../rules/rule-set.ts";
+import type { StoredDocument } from "../snapshot/document.ts";
+import { MAX_MACHINE_PARTS, withinLimits } from "../snapshot/size.ts";
+import { type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
+import { type Lookup, lookupFor } from "./lookup.ts";
+import { assemble, type Machine, type Observed } from "./machine.ts";
+import { MAX_SERIES, type Observation, type Sample, type Trace } from "./observation.ts";
+import { observe } from "./observe.ts";
+import { areAlike, isAlike, Shared } from "./share.ts";
+
+/** New values, by the sample's position in `Machine.samples`. */
+export type ChangedValues = Map<number, number>;
+
+/** Copies of a part give several samples for one series. */
+const MAX_SAMPLES: number = 4 * MAX_SERIES;
+
+const sharing = new WeakMap<Lookup, Shared>();
+
+function shared(lookup: Lookup, path: string, fresh: Observation): Observation {
+  const latest = sharing.get(lookup) ?? new Shared();
+  sharing.set(lookup, latest);
+  return latest.take(path, fresh);
+}
+
+/** Adds the values that changed in one document, whose samples start at `first`. Returns false if more has changed. */
+function addChanges(changes: ChangedValues, before: Observation, after: Observation, first: number): boolean {
+  if (after.isCut || before.invalid !== after.invalid || before.watched !== after.watched) return false;
+  if (after.isLogEntry || before.samples.length !== after.samples.length) return false;
+  if (!areAlike(before.views, after.views) || !areAlike(before.facts, after.facts)) return false;
+  return after.samples.every((sample, at) => {
+    const old = before.samples[at] as Sample;
+    if (isAlike(sample, old)) return true;
+    changes.set(first + at, sample.value);
+    return isAlike({ ...sample, value: old.value }, old);
+  });
+}
+
+/** Builds the machine of one target from its successive snapshots. */
+export class MachineBuilder {
+  readonly #rules: RuleSet;
+  readonly #trace: Trace | undefined;
+  #lookup: Lookup | undefined;
+  /** Three parallel lists in path order, which take less memory than a map of records. */
+  #paths: readonly string[] = [];
+  #documents: (StoredDocument | undefined)[] = [];
+  #observations: (Observation | undefined)[] = [];
+  /** False while a limit leaves something out: then any change may move the cut. */
+  #isWhole = false;
+
+  constructor(rules: RuleSet, trace?: Trace) {
+    this.#rules = rules;
+    this.#trace = trace;
+  }
+
+  #isAligned({ documents }: Snapshot, lookup: Lookup): boolean {
+    return (
+      lookup === this.#lookup &&
+      documents.size === this.#paths.length &&
+      this.#paths.every((path) => documents.has(path))
+    );
+  }
+
+  #align(snapshot: Snapshot, lookup: Lookup): void {
+    const before = new Map(lookup === this.#lookup ? this.#paths.map((path, at) => [path, at]) : []);
+    this.#lookup = lookup;
+    this.#paths = sortedPaths(snapshot);
+    this.#documents = this.#paths.map((path) => this.#documents[before.get(path) ?? -1]);
+    this.#observations = this.#paths.map((path) => this.#observations[before.get(path) ?? -1]);
+  }
+
+  #observation(at: number, path: string, stored: StoredDocument, lookup: Lookup): Observation {
+    const known = this.#documents[at] === stored ? this.#observations[at] : undefined;
+    if (known) return known;
+    const fresh = observe(path, stored, lookup, this.#trace);
+    const observation = this.#trace ? fresh : shared(lookup, path, fresh);
+    this.#documents[at] = stored;
+    this.#observations[at] = observation;
+    return observation;
+  }
+
+  /** The values that differ from the last snapshot's. Undefined if anything else differs: then call `build`. */
+  changedValues(snapshot: Snapshot): ChangedValues | undefined {
+    if (!this.#isWhole || withinLimits(snapshot) !== snapshot) return undefined;
+    const lookup = lookupFor(this.#rules, snapshot);
+    if (!this.#isAligned(snapshot, lookup)) return undefined;
+    const changes: ChangedValues = new Map();
+    let first = 0;
+    for (const [at, path] of this.#paths.entries()) {
+      const [before, stored] = [this.#observations[at] as Observation, snapshot.documents.get(path) as StoredDocument];
+      if (
+        stored !== this.#documents[at] &&
+        !addChanges(changes, before, this.#observation(at, path, stored, lookup), first)
+      )
+        return undefined;
+      first += before.samples.length;
+    }
+    return changes;
+  }
+
+  build(whole: Snapshot): Machine {
+    const snapshot = withinLimits(whole);
+    const lookup = lookupFor(this.#rules, snapshot);
+    if (!this.#isAligned(snapshot, lookup)) this.#align(snapshot, lookup);
+    const cut = whole.documents.size - snapshot.documents.size;
+    const all: Observed = { views: [], samples: [], facts: [], watched: [], logEntries: [], invalid: 0, cut };
+    for (const [at, path] of this.#paths.entries()) {
+      if (all.views.length > MAX_MACHINE_PARTS || all.samples.length + all.facts.length > MAX_SAMPLES) {
+        all.cut += this.#paths.length - at;
+        this.#documents.fill(undefined, at);
+        this.#observations.fill(undefined, at);
+        break;
+      }
+      const observation = this.#observation(at, path, snapshot.documents.get(path) as StoredDocument, lookup);
+      for (const view of observation.views) all.views.push(view);
+      for (const sample of observation.samples) all.samples.push(sample);
+      for (const fact of observation.facts) all.facts.push(fact);
+      if (observation.watched) all.watched.push(path);
+      if (observation.isLogEntry) all.logEntries.push(path);
+      if (observation.isCut) all.cut++;
+      all.invalid += observation.invalid;
+    }
+    this.#isWhole = all.cut === 0;
+    return assemble(whole, all, this.#rules);
+  }
+}
+
+export function buildMachine(snapshot: Snapshot, rules: RuleSet): Machine {
+  return new MachineBuilder(rules).build(snapshot);
+}
