@@ -2,7 +2,7 @@
 
 import { RedfishCollector } from "../dist/collectors/redfish/collector.js";
 import { Secret } from "../dist/collectors/secret.js";
-import { evaluate } from "../dist/machine/evaluate.js";
+import { buildMachine } from "../dist/machine/builder.js";
 import { loadRules } from "../dist/rules/load.js";
 import { startSimulator } from "../dist/simulator/bmc.js";
 import { loadMachine, MACHINES } from "../dist/simulator/machines.js";
@@ -37,7 +37,7 @@ async function measure(machine) {
   const row = { machine, "baseline requests": await cost(bmc, 1, () => baseline.discover()) };
   let evaluation;
   row.discovery = await cost(bmc, 1, async () => {
-    evaluation = evaluate(await ours.discover(), rules);
+    evaluation = buildMachine(await ours.discover(), rules);
   });
   row.refresh = await cost(bmc, ROUNDS, () => ours.refresh(evaluation.needs));
   row.series = [...evaluation.families.values()].flat().length;

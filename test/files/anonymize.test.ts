@@ -6,7 +6,7 @@ import { BUILTIN_PCI_NAMES } from "../../src/inventory/pci-names.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { realSerial } from "../../src/snapshot/placeholders.ts";
 import { documentAt } from "../../src/snapshot/snapshot.ts";
-import { metricsOf, parseSamples, ROOT } from "../support/trees.ts";
+import { BUILTIN_RULES, metricsOf, parseSamples, ROOT } from "../support/trees.ts";
 
 const anonymous = async (document, known) =>
   documentAt(await anonymize(snapshotFrom({ [ROOT]: document }), known), ROOT);
@@ -119,7 +119,7 @@ test.each(MACHINES)("%s keeps its series and parts, and none of its identifiers"
       .map(({ name, value }) => `${name} ${value}`)
       .sort();
   const parts = (snapshot) =>
-    Object.values(analyze(snapshot, BUILTIN_PCI_NAMES).hardware)
+    Object.values(analyze(snapshot, BUILTIN_PCI_NAMES, BUILTIN_RULES).hardware)
       .flat()
       .map(({ model, status }) => [model, status]);
   expect(series(result)).toEqual(series(original));

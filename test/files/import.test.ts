@@ -176,5 +176,7 @@ test.each(MACHINES)("%s has the same metrics and inventory from a bundle, whatev
   const snapshot = snapshotFrom(loadMachine(name));
   const imported = open(writeBundle(snapshot, { hardware: { cpus: ["wrong"] } }));
   expect(metricsOf(imported)).toBe(metricsOf(snapshot));
-  expect(analyze(imported, BUILTIN_PCI_NAMES)).toEqual(analyze(snapshot, BUILTIN_PCI_NAMES));
+  expect(analyze(imported, BUILTIN_PCI_NAMES, BUILTIN_RULES)).toEqual(
+    analyze(snapshot, BUILTIN_PCI_NAMES, BUILTIN_RULES),
+  );
 });

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { Published } from "../../src/fleet/series/published.ts";
-import { Evaluator } from "../../src/machine/evaluate.ts";
+import { MachineBuilder } from "../../src/machine/builder.ts";
 import { textOf } from "../../src/series/rendered.ts";
 import { drift } from "../../src/simulator/drift.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
@@ -48,12 +48,12 @@ test.each(MACHINES)("whatever changes in %s, an update shows what a fresh start 
 test("moving readings are only written into the text", () => {
   const tree = loadMachine("rack-classic");
   const before = snapshotFrom(tree);
-  const [evaluator, published] = [new Evaluator(BUILTIN_RULES), new Published(BUILTIN_RULES, {})];
-  evaluator.evaluate(before);
+  const [builder, published] = [new MachineBuilder(BUILTIN_RULES), new Published(BUILTIN_RULES, {})];
+  builder.build(before);
   published.update(before);
   drift(tree, () => 1);
   const after = snapshotFrom(tree);
-  expect(evaluator.movesIn(after).size).toBeGreaterThan(2);
+  expect(builder.movesIn(after).size).toBeGreaterThan(2);
   const fresh = new Published(BUILTIN_RULES, {});
   for (const one of [published, fresh]) one.update(after);
   expect(shown(published)).toEqual(shown(fresh));

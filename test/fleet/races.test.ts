@@ -2,7 +2,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { DiscoveryQueue } from "../../src/fleet/schedule.ts";
 import { Published } from "../../src/fleet/series/published.ts";
-import { Evaluator } from "../../src/machine/evaluate.ts";
+import { MachineBuilder } from "../../src/machine/builder.ts";
 import { gate, on } from "../collectors/redfish/support.ts";
 import { bmcOf, configOf, daemonOn, eventually, specFor } from "../support/daemon.ts";
 import { folderWith } from "../support/files.ts";
@@ -20,7 +20,7 @@ const driveHealth = async (daemon) =>
 function throwOnce(prototype, method) {
   const original = prototype[method];
   const spy = vi.spyOn(prototype, method).mockImplementationOnce(function (...args) {
-    if (prototype === Evaluator.prototype) original.apply(this, args);
+    if (prototype === MachineBuilder.prototype) original.apply(this, args);
     throw new Error("a bug");
   });
   onTestFinished(() => spy.mockRestore());
@@ -142,7 +142,7 @@ test("a bug in publishing shows, and does not swallow the change that met it", a
   const bmc = await bmcOf("failed-drive");
   const daemon = await daemonOn({ bmc });
   failDrive(bmc);
-  throwOnce(Evaluator.prototype, "evaluate");
+  throwOnce(MachineBuilder.prototype, "build");
   await daemon.crawl("bmc");
   expect(daemon.fleet.get("bmc").lastError.reason).toBe("internal");
   await daemon.crawl("bmc");

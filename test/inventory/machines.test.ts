@@ -10,7 +10,7 @@ import { BUILTIN_PCI_NAMES } from "../../src/inventory/pci-names.ts";
 import { inventoryTables } from "../../src/inventory/tables.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { inProject } from "../support/files.ts";
-import { metricsOf, samplesOf } from "../support/trees.ts";
+import { BUILTIN_RULES, metricsOf, samplesOf } from "../support/trees.ts";
 import { inventoryOfTree } from "./support.ts";
 
 /** [holder, key] for every value in a tree, at any depth. */
@@ -21,7 +21,7 @@ const placesIn = (value) =>
 
 describe.each(MACHINES)("%s", (machine) => {
   const snapshot = snapshotFrom(loadMachine(machine));
-  const inventory = analyze(snapshot, BUILTIN_PCI_NAMES);
+  const inventory = analyze(snapshot, BUILTIN_PCI_NAMES, BUILTIN_RULES);
 
   test("gives its golden inventory", async () => {
     const golden = inProject("testdata/golden", `${machine}.inventory.json`);
@@ -30,7 +30,7 @@ describe.each(MACHINES)("%s", (machine) => {
 
   test("gives the same inventory and metrics after export and import", () => {
     const again = importSnapshot("export.json", Buffer.from(writeRawPackage(snapshot)));
-    expect(analyze(again, BUILTIN_PCI_NAMES)).toEqual(inventory);
+    expect(analyze(again, BUILTIN_PCI_NAMES, BUILTIN_RULES)).toEqual(inventory);
     expect(metricsOf(again)).toBe(metricsOf(snapshot));
   });
 
@@ -38,7 +38,9 @@ describe.each(MACHINES)("%s", (machine) => {
     const orders = fc.shuffledSubarray([...snapshot.documents], { minLength: snapshot.documents.size });
     fc.assert(
       fc.property(orders, (order) => {
-        expect(analyze({ ...snapshot, documents: new Map(order) }, BUILTIN_PCI_NAMES)).toEqual(inventory);
+        expect(analyze({ ...snapshot, documents: new Map(order) }, BUILTIN_PCI_NAMES, BUILTIN_RULES)).toEqual(
+          inventory,
+        );
       }),
       { seed: 9105, numRuns: 5 },
     );

@@ -1,9 +1,9 @@
 import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { analyze } from "../../src/inventory/analyze.ts";
 import { BUILTIN_PCI_NAMES } from "../../src/inventory/pci-names.ts";
-import { treeOf } from "../support/trees.ts";
+import { BUILTIN_RULES, treeOf } from "../support/trees.ts";
 
-export const inventoryOfTree = (tree) => analyze(snapshotFrom(tree), BUILTIN_PCI_NAMES);
+export const inventoryOfTree = (tree) => analyze(snapshotFrom(tree), BUILTIN_PCI_NAMES, BUILTIN_RULES);
 
 export const inventoryOf = (documents) => inventoryOfTree(treeOf(documents));
 

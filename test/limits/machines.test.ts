@@ -1,7 +1,7 @@
 /** Machines that no vendor makes. Each has a failed drive too, which must stay in sight. */
 import { expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
-import { Evaluator } from "../../src/machine/evaluate.ts";
+import { MachineBuilder } from "../../src/machine/builder.ts";
 import { MAX_SERIES } from "../../src/machine/merge.ts";
 import { MAX_LABEL_LENGTH } from "../../src/rules/labels.ts";
 import { MAX_MEMO_CHARACTERS, memoize } from "../../src/snapshot/memo.ts";
@@ -95,12 +95,9 @@ test("a user's rule gives no more series than the limit, and a hard pattern ends
 });
 
 test("a target is whole again once its document is back within the limit", () => {
-  const evaluator = new Evaluator(BUILTIN_RULES);
+  const builder = new MachineBuilder(BUILTIN_RULES);
   const [whole, cut] = [0, 1].map((more) => snapshotFrom(treeOf(one("Thermal", fans(MAX_DOCUMENT_PARTS + more)))));
-  const seen = [whole, cut, whole].map((snapshot) => [
-    evaluator.movesIn(snapshot),
-    evaluator.evaluate(snapshot).dropped,
-  ]);
+  const seen = [whole, cut, whole].map((snapshot) => [builder.movesIn(snapshot), builder.build(snapshot).dropped]);
   expect(seen).toEqual([
     [undefined, 0],
     [undefined, 1],

@@ -12,7 +12,7 @@ import { analyze } from "../../src/inventory/analyze.ts";
 import { serialsCsv } from "../../src/inventory/csv.ts";
 import { devicesOf } from "../../src/inventory/listed.ts";
 import { BUILTIN_PCI_NAMES } from "../../src/inventory/pci-names.ts";
-import { evaluate } from "../../src/machine/evaluate.ts";
+import { buildMachine } from "../../src/machine/builder.ts";
 import { MAX_LABEL_LENGTH } from "../../src/rules/labels.ts";
 import { render } from "../../src/series/render.ts";
 import { textOf as renderedText } from "../../src/series/rendered.ts";
@@ -89,12 +89,12 @@ function snapshotOf({ name, edits }) {
   return snapshotFrom(JSON.parse(JSON.stringify(tree)));
 }
 
-const inventoryOf = (snapshot) => analyze(snapshot, BUILTIN_PCI_NAMES);
+const inventoryOf = (snapshot) => analyze(snapshot, BUILTIN_PCI_NAMES, BUILTIN_RULES);
 const LABEL = String.raw`[a-zA-Z_]\w*="(?:[^"\\\n]|\\["\\n])*"`;
 const LINE = new RegExp(String.raw`^(# (HELP|TYPE) hw_\w+ [^\n]+|hw_\w+\{${LABEL}(,${LABEL})*\} -?\d[\d.e+-]*)$`);
 
 holds("series are valid, and none is repeated", 80, [machines], (machine) => {
-  const text = render(evaluate(snapshotOf(machine), BUILTIN_RULES), BUILTIN_RULES, {
+  const text = render(buildMachine(snapshotOf(machine), BUILTIN_RULES), BUILTIN_RULES, {
     target: "t",
     model: "m",
     level: "l",

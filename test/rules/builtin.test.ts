@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
-import { evaluate } from "../../src/machine/evaluate.ts";
+import { buildMachine } from "../../src/machine/builder.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { BUILTIN_RULES, link, OK, ROOT, samplesOf, treeOf, valuesOf } from "../support/trees.ts";
 
@@ -262,7 +262,7 @@ test.each(MACHINES)("%s has one health series for each resource, and no value th
     .filter(({ name }) => name.endsWith("_health"))
     .map(({ labels }) => labels.resource);
   expect(new Set(resources).size).toBe(resources.length);
-  expect(evaluate(snapshotFrom(loadMachine(machine)), BUILTIN_RULES).invalid).toBe(0);
+  expect(buildMachine(snapshotFrom(loadMachine(machine)), BUILTIN_RULES).invalid).toBe(0);
 });
 
 describe("what a refresh must read", () => {
@@ -279,7 +279,7 @@ describe("what a refresh must read", () => {
     "/UpdateService/FirmwareInventory/BMC": ["SoftwareInventory", { Version: "1" }],
   });
   const cadence = (path, health) => {
-    const { always, slow } = evaluate(snapshotFrom(treeOf(documents(health))), BUILTIN_RULES).needs;
+    const { always, slow } = buildMachine(snapshotFrom(treeOf(documents(health))), BUILTIN_RULES).needs;
     return always.includes(ROOT + path) ? "always" : slow.includes(ROOT + path) ? "slow" : "discovery";
   };
   test.each([

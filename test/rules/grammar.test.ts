@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
-import { evaluate } from "../../src/machine/evaluate.ts";
+import { buildMachine } from "../../src/machine/builder.ts";
 import { combine } from "../../src/rules/rule-set.ts";
 import { render } from "../../src/series/render.ts";
 import { BUILTIN_RULES, metricsOf, OK, ROOT, rulesOf, treeOf } from "../support/trees.ts";
@@ -130,7 +130,7 @@ test("beside the built-in pack, a file widens the crawl only towards its own pat
 });
 
 test("a metric's own label stands where the target has one of the same name", () => {
-  const text = render(evaluate(snapshotFrom(tree), BUILTIN_RULES), BUILTIN_RULES, { target: "n1", model: "asset" });
+  const text = render(buildMachine(snapshotFrom(tree), BUILTIN_RULES), BUILTIN_RULES, { target: "n1", model: "asset" });
   expect(text).toContain('hw_system_health{target="n1",model="asset",resource="Systems/1",name="A100"} 0');
   expect(text).toContain(
     'hw_system_info{target="n1",resource="Systems/1",name="A100",manufacturer="Acme",model="A100"} 1',

@@ -2,7 +2,7 @@
 
 import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { parseYaml } from "../../src/input/yaml.ts";
-import { evaluate } from "../../src/machine/evaluate.ts";
+import { buildMachine } from "../../src/machine/builder.ts";
 import { compileYaml, loadRules } from "../../src/rules/load.ts";
 import { combine } from "../../src/rules/rule-set.ts";
 import { render } from "../../src/series/render.ts";
@@ -24,7 +24,7 @@ export function treeOf(documents) {
 
 export const rulesOf = (yaml) => combine([compileYaml(parseYaml("site.yml", yaml))]);
 
-export const metricsOf = (snapshot, rules = BUILTIN_RULES) => render(evaluate(snapshot, rules), rules);
+export const metricsOf = (snapshot, rules = BUILTIN_RULES) => render(buildMachine(snapshot, rules), rules);
 
 export function parseSamples(text) {
   const lines = text.split("\n").filter((line) => line !== "" && !line.startsWith("#"));

@@ -5,6 +5,7 @@ import { treeFrom } from "../../../src/collectors/ipmi/tree.ts";
 import { snapshotFrom } from "../../../src/files/raw-package.ts";
 import { analyze } from "../../../src/inventory/analyze.ts";
 import { loadPciNames } from "../../../src/inventory/pci-names.ts";
+import { BUILTIN_RULES } from "../../support/trees.ts";
 import { discrete, FRUS, fan, fields, outputOf, seriesOf, supply, temperature } from "./machine.ts";
 
 const generic = (name, type, event, value) => discrete(name, type, value, { event });
@@ -151,7 +152,7 @@ const SUPPLIES = [1, 2, 3].map((instance) =>
 
 test("the inventory has the fitted parts, and blames the supply", () => {
   const output = outputOf(SUPPLIES, { [COMMANDS.frus]: FRUS });
-  const { hardware, problems } = analyze(snapshotFrom(treeFrom(output)), loadPciNames({}, "."));
+  const { hardware, problems } = analyze(snapshotFrom(treeFrom(output)), loadPciNames({}, "."), BUILTIN_RULES);
   expect(hardware.board).toMatchObject({ model: "Rack 2: Mark II", serial: "PR90817263", status: "critical" });
   expect(hardware.power_supplies).toMatchObject([
     { serial: "PW11111111", status: "ok" },

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { RedfishCollector } from "../../../src/collectors/redfish/collector.ts";
 import { concurrencyFor } from "../../../src/collectors/redfish/crawl/concurrency.ts";
 import { Secret } from "../../../src/collectors/secret.ts";
-import { evaluate } from "../../../src/machine/evaluate.ts";
+import { buildMachine } from "../../../src/machine/builder.ts";
 import { bmcOf, configOf, eventually, specFor } from "../../support/daemon.ts";
 import { BUILTIN_RULES } from "../../support/trees.ts";
 
@@ -30,7 +30,7 @@ async function discovered(timeBudgetMs) {
     credentials: () => credentials,
     timeBudgetMs: () => timeBudgetMs,
   });
-  const { needs } = evaluate(await collector.discover(), BUILTIN_RULES);
+  const { needs } = buildMachine(await collector.discover(), BUILTIN_RULES);
   return { bmc, refresh: () => collector.refresh(needs), close: () => collector.close() };
 }
 

@@ -2,7 +2,7 @@
 import { onTestFinished } from "vitest";
 import { RedfishCollector } from "../../../src/collectors/redfish/collector.ts";
 import { Secret } from "../../../src/collectors/secret.ts";
-import { evaluate } from "../../../src/machine/evaluate.ts";
+import { buildMachine } from "../../../src/machine/builder.ts";
 import { documentAt } from "../../../src/snapshot/snapshot.ts";
 import { bmcOf } from "../../support/daemon.ts";
 import { BUILTIN_RULES, link, metricsOf, OK, parseSamples, ROOT, treeOf, valuesOf } from "../../support/trees.ts";
@@ -23,7 +23,7 @@ export function collectorOn(bmc, options = {}) {
     changes: [],
     snapshot: seed,
     discover: async (onProgress) => (rig.snapshot = await collector.discover(onProgress)),
-    refresh: async (needs = evaluate(rig.snapshot, BUILTIN_RULES).needs) =>
+    refresh: async (needs = buildMachine(rig.snapshot, BUILTIN_RULES).needs) =>
       (rig.snapshot = await collector.refresh(needs)),
     async refreshes(count, needs) {
       for (let done = 0; done < count; done++) await rig.refresh(needs);
