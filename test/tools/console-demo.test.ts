@@ -41,15 +41,15 @@ test("one click from the fleet shows the failed part's slot and serial number, a
 
 test("the fleet is filtered, sorted and searched, and stays so after a visit", async () => {
   const page = await openDemo();
-  await press(page, "OK 3");
-  await lists(page, "Target", BY_TROUBLE.slice(1));
+  await press(page, "OK 2");
+  await lists(page, "Target", BY_TROUBLE.slice(2));
   await press(page, "Power");
-  await lists(page, "Target", ["gpu-node", "power8", "rack-classic"]);
+  await lists(page, "Target", ["power8", "rack-classic"]);
   await press(page, "Power");
   await follow(page, "power8");
   await card(page, "Crawl").waitFor();
   await page.goBack();
-  await lists(page, "Target", ["rack-classic", "power8", "gpu-node"]);
+  await lists(page, "Target", ["rack-classic", "power8"]);
 
   const search = page.getByRole("searchbox");
   await search.fill("nothing like it");

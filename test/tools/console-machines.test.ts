@@ -90,17 +90,32 @@ test("a refresh shows a new fault, an outage and old age, and an old OK never pa
   web.tree[`${ROOT}/Chassis/1/Thermal`].Fans[3].Reading = 300;
   await press(page, "Refresh");
   await shows(card(page, "Problems"), "Fan 4", "below its critical threshold");
-  await shows(page.locator(".heading"), "Critical", "The BMC says: OK");
+  await shows(page.locator(".heading"), "Critical");
+  expect(await page.locator(".heading").innerText()).not.toContain("OK");
 
   web.intercept = () => ({ status: 503 });
   await press(page, "Refresh");
   await shows(page.getByRole("alert"), "Down", "answered 503", "before the failure");
   await follow(page, "Fleet");
-  await lists(page, "Health", ["Down", "Down"]);
+  await lists(page, "Health", ["CriticalDown", "Down"]);
   daemon.clock.skip(600_000);
-  await lists(page, "Health", ["Down", "DownStale"]);
+  await lists(page, "Health", ["CriticalDownStale", "Down"]);
   await follow(page, "web");
   await shows(page.locator("main"), "Stale: the machine's health is not known", "10 min ago");
+});
+
+test("each cause has its action, and is followed by its own effects", async () => {
+  const tree = structuredClone(loadMachine("failed-drive"));
+  tree[`${ROOT}/Systems/1/Storage/RAID1/Drives/Bay0`].PredictedMediaLifeLeftPercent = 3;
+  const page = await openTab(signedIn(await daemonOn({ node: await bmcOf(tree) })));
+  await shows(card(page, "Targets"), 'Drive "Bay 5" is in critical health.', "and 1 more problem");
+  await follow(page, "node");
+  const rows = card(page, "Problems").locator("tbody tr");
+  await shows(rows.first(), "Bay 5", "What to do: Check that its data has another copy");
+  await shows(rows.last(), "Bay 0", "What to do: Order a replacement");
+  const between = (await rows.allInnerTexts()).slice(1, -1);
+  expect(between.join()).toContain('As a result: Volume "Data"');
+  expect(between.filter((row) => !row.includes("As a result") || row.includes("What to do"))).toEqual([]);
 });
 
 test("a collection fails with its cure, shows progress, is canceled, and then succeeds", async () => {

@@ -37,6 +37,17 @@ function trouble({ last_error, failing_documents, truncated }: TargetSummary): V
   );
 }
 
+function worstCause({ problem, problems }: TargetSummary): VNode | string {
+  return (
+    problem && (
+      <>
+        {problem}
+        {problems > 1 && <div class="muted">and {count(problems - 1, "more problem")}</div>}
+      </>
+    )
+  );
+}
+
 const COLUMNS: readonly Column<TargetSummary>[] = [
   { head: "Health", style: "status", cell: (one) => <Badges machine={one} />, order: (one) => rankOf(tonesOf(one)[0]) },
   {
@@ -45,6 +56,7 @@ const COLUMNS: readonly Column<TargetSummary>[] = [
     cell: ({ name }) => <a href={machineLink(name)}>{name}</a>,
     order: ({ name }) => name,
   },
+  { head: "Problem", style: "text", cell: worstCause },
   { head: "Model", cell: ({ model }) => model, order: ({ model }) => model },
   { head: "Serial", cell: (one) => serial(one.serial), order: (one) => one.serial },
   { head: "Labels", cell: ({ labels }) => Object.keys(labels).length > 0 && <Labels labels={labels} /> },
@@ -66,9 +78,9 @@ const PART_COLUMNS: readonly Column<PartMatch>[] = [
   { head: "Machine", cell: ({ target }) => <a href={machineLink(target)}>{target}</a> },
 ];
 
-function textOf({ name, address, model, serial, labels, last_error }: TargetSummary): string {
+function textOf({ name, address, model, serial, labels, problem, last_error }: TargetSummary): string {
   const pairs = Object.entries(labels).map((pair) => pair.join("="));
-  return [name, address, model, serial, last_error?.message, ...pairs].join(" ");
+  return [name, address, model, serial, problem, last_error?.message, ...pairs].join(" ");
 }
 
 interface Props {

@@ -5,7 +5,7 @@ import type { SavedSummary, TargetSummary, TargetsReply } from "../../server/api
 import { download, get, refresh } from "../api.ts";
 import { ago, sentence, time, watts } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
-import { Badge, Badges, rankOf, TONES } from "../parts/badge.tsx";
+import { Badges } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Empty, Facts, Labels, Notice, Progress, serial } from "../parts/basics.tsx";
 import { compareLink, machineLink, rawLink } from "../route.ts";
 import { Overview } from "./overview.tsx";
@@ -62,7 +62,7 @@ function Caveats({ machine }: { machine: Summary }): VNode {
       )}
       {target?.stale && (
         <Notice tone="stale" title="Stale: the machine's health is not known">
-          {read}, which is past its max_age. Its series are withdrawn from /metrics.
+          {read}, which is past its max_age. Its readings are withdrawn from /metrics, and its problems stay.
         </Notice>
       )}
       {machine.truncated && (
@@ -82,22 +82,13 @@ function Known({ machine, resource, onChange }: { machine: Summary } & Props): V
   const inventory = useLoad(key, (signal) => get("inventory", { target: name }, signal), renew);
   const documents = useLoad(key, (signal) => get("documents", { target: name }, signal), renew);
   const board = inventory.data?.hardware.board;
-  // The summary has only the BMC's word for it, and a verdict may be worse.
-  const worst = inventory.data?.problems[0]?.level;
   const isOld = target !== undefined && (target.stale || target.state === "down");
 
   return (
     <>
       <div class="heading">
         <h1>{name}</h1>
-        {worst && !isOld && rankOf(worst) < rankOf(machine.health) ? (
-          <>
-            <Badge tone={worst} />
-            <span class="muted">The BMC says: {TONES[machine.health].word}</span>
-          </>
-        ) : (
-          <Badges machine={machine} />
-        )}
+        <Badges machine={machine} />
         {target ? <Labels labels={target.labels} /> : <span class="tag">Saved snapshot</span>}
         <Actions machine={machine} onChange={onChange} />
       </div>

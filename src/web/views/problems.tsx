@@ -6,7 +6,39 @@ import { Card, serial } from "../parts/basics.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import { rawLink } from "../route.ts";
 
-/** What a technician needs in order to find each unhealthy part. */
+const LEAST_ROWS = 12;
+const MOST_ROWS = 100;
+
+function isCause({ caused_by }: Problem): boolean {
+  return caused_by === null;
+}
+
+/** Each cause is followed by its effects. A system and its subsystems share a resource, so their effects follow the first. */
+function inOrder(problems: readonly Problem[]): Problem[] {
+  const causes = problems.filter(isCause);
+  const positionOf = (problem: Problem): number =>
+    isCause(problem)
+      ? causes.indexOf(problem)
+      : causes.findIndex(({ resource }) => resource === problem.caused_by) + 0.5;
+  return problems
+    .map((problem) => ({ problem, position: positionOf(problem) }))
+    .sort((a, b) => a.position - b.position)
+    .map(({ problem }) => problem);
+}
+
+function finding(problem: Problem): VNode {
+  if (!isCause(problem)) return <span class="muted">As a result: {problem.message}</span>;
+  return (
+    <>
+      {problem.message}
+      <div>
+        <b>What to do:</b> {problem.action}
+      </div>
+    </>
+  );
+}
+
+/** What a technician needs in order to find and repair each unhealthy part. */
 export function Problems({ name, problems }: { name: string; problems: readonly Problem[] }): VNode {
   const columns: Column<Problem>[] = [
     { head: "Level", style: "status", cell: ({ level }) => <Badge tone={level} /> },
@@ -15,11 +47,19 @@ export function Problems({ name, problems }: { name: string; problems: readonly 
     { head: "Slot", cell: ({ slot }) => slot && <b>{slot}</b> },
     { head: "Serial", cell: (part) => serial(part.serial) },
     { head: "Model", cell: ({ model }) => model },
-    { head: "Finding", style: "text", cell: ({ message }) => message },
+    { head: "Finding", style: "text", cell: finding },
   ];
+  const rows = inOrder(problems);
+  // No cause is hidden behind the effects of another, unless there are very many.
+  const limit = Math.min(MOST_ROWS, Math.max(LEAST_ROWS, rows.findLastIndex(isCause) + 1));
   return (
-    <Card title="Problems" note={problems.length}>
-      <Table rows={problems} columns={columns} limit={12} classOf={({ level }): string => level} />
+    <Card title="Problems" note={problems.filter(isCause).length || "caused by another part"}>
+      <Table
+        rows={rows}
+        columns={columns}
+        limit={limit}
+        classOf={(row): string => (isCause(row) ? row.level : "effect")}
+      />
     </Card>
   );
 }
