@@ -35,12 +35,12 @@ async function measure(machine) {
   const baseline = collectorFor(bmc, { roots: rules.roots, wants: () => true }, { concurrency: 1, expand: false });
   const ours = collectorFor(bmc, rules, { concurrency: 4, expand: true });
   const row = { machine, "baseline requests": await cost(bmc, 1, () => baseline.discover()) };
-  let evaluation;
+  let machine;
   row.discovery = await cost(bmc, 1, async () => {
-    evaluation = buildMachine(await ours.discover(), rules);
+    machine = buildMachine(await ours.discover(), rules);
   });
-  row.refresh = await cost(bmc, ROUNDS, () => ours.refresh(evaluation.needs));
-  row.series = [...evaluation.families.values()].flat().length;
+  row.refresh = await cost(bmc, ROUNDS, () => ours.refresh(machine.needs()));
+  row.series = [...machine.series.values()].flat().length;
   await Promise.all([baseline.close(), ours.close()]);
   await bmc.close();
   return row;

@@ -7,7 +7,7 @@ import { textOf } from "../../src/series/rendered.ts";
 import { drift } from "../../src/simulator/drift.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { storeDocument } from "../../src/snapshot/document.ts";
-import { BUILTIN_RULES } from "../support/trees.ts";
+import { BUILTIN_RULES, ROOT } from "../support/trees.ts";
 
 const EDITS = [
   (json) => json.replace(/(?<=":)\d+(\.\d+)?(?=[,}])/g, (number) => String(Number(number) + 1)),
@@ -20,11 +20,11 @@ const EDITS = [
 ];
 
 function shown(published) {
-  const { needs, worstHealth, invalidValues, rendered } = published;
-  return { text: String(textOf(rendered)), needs, worstHealth, invalidValues };
+  const { needs, summary, invalidValues, rendered } = published;
+  return { text: String(textOf(rendered)), needs, summary, invalidValues };
 }
 
-test.each(MACHINES)("whatever changes in %s, an update shows what a fresh start would", (machine) => {
+test.each(MACHINES)("whatever changes in %s, an update shows what a full rebuild would", (machine) => {
   const tree = loadMachine(machine);
   let snapshot = snapshotFrom(tree);
   const kept = new Published(BUILTIN_RULES, { target: "a" });
@@ -38,6 +38,10 @@ test.each(MACHINES)("whatever changes in %s, an update shows what a fresh start 
       );
       snapshot = { ...snapshot, documents };
       const fresh = new Published(BUILTIN_RULES, { target: "a" });
+      fresh.past = kept.past;
+      for (const published of [kept, fresh]) published.update(snapshot);
+      // A new summary makes the next refresh read everything. That refresh finds no further change.
+      snapshot = { ...snapshot, collectedAt: (snapshot.collectedAt ?? 0) + 1 };
       for (const published of [kept, fresh]) published.update(snapshot);
       expect(shown(kept)).toEqual(shown(fresh));
     }),
@@ -53,8 +57,22 @@ test("moving readings are only written into the text", () => {
   published.update(before);
   drift(tree, () => 1);
   const after = snapshotFrom(tree);
-  expect(builder.movesIn(after).size).toBeGreaterThan(2);
+  expect(builder.changedValues(after).size).toBeGreaterThan(2);
   const fresh = new Published(BUILTIN_RULES, {});
   for (const one of [published, fresh]) one.update(after);
   expect(shown(published)).toEqual(shown(fresh));
+});
+
+test("a fault that only a roll-up shows makes one refresh read the slow documents too", () => {
+  const tree = loadMachine("rack-classic");
+  const published = new Published(BUILTIN_RULES, {});
+  function needsAt(collectedAt) {
+    published.update({ ...snapshotFrom(tree), collectedAt });
+    return published.needs;
+  }
+  const { slow } = needsAt(1);
+  expect(slow.length).toBeGreaterThan(0);
+  tree[`${ROOT}/Systems/1`].Status.HealthRollup = "Critical";
+  expect(needsAt(2).always).toEqual(expect.arrayContaining(slow));
+  expect(needsAt(3).slow).toEqual(slow);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { link, ROOT } from "../support/trees.ts";
+import { link, madeBy, ROOT } from "../support/trees.ts";
 import { health, inSlot, inventoryOf, several } from "./support.ts";
 
 const hardwareOf = (documents) => inventoryOf(documents).hardware;
@@ -25,7 +25,7 @@ describe("the list that a part is in", () => {
   test.each([
     ["an absent DIMM", dimm({ Status: { State: "Absent", Health: "Critical" } }), {}],
     ["a DIMM slot of size 0", dimm({ CapacityMiB: 0, SerialNumber: "NO DIMM" }), {}],
-    ["iLO's empty slot", dimm({ DIMMStatus: "NotPresent" }), {}],
+    ["iLO's empty slot", { ...madeBy("HP"), ...dimm({ DIMMStatus: "NotPresent" }) }, {}],
     ["a failed DIMM of size 0", dimm({ CapacityMiB: 0, ...health("Critical") }), { memory: 1 }],
     ["a disabled DIMM", dimm({ CapacityMiB: 8192, Status: { State: "Disabled" } }), { memory: 1 }],
     ["a DIMM that tells nothing", dimm({}), { memory: 1 }],
@@ -63,6 +63,7 @@ describe("the list that a part is in", () => {
   test("a server with a GPU board", () => {
     const documents = {
       ...several(2, (n) => processor(`CPU${n}`, "CPU")),
+      "/Chassis/HGX_Chassis_0": ["Chassis", { Manufacturer: "NVIDIA" }],
       ...processor("FPGA_0", "FPGA"),
       ...several(16, (n) => ({ [`/Systems/1/Memory/${n}`]: ["Memory", { CapacityMiB: n % 2 ? 65536 : 0 }] })),
       ...several(8, (n) => ({
@@ -120,10 +121,6 @@ describe("facts", () => {
     ],
     [{ VendorId: "8086" }, { vendor_id: "8086", manufacturer: "Intel" }],
     [
-      { VendorId: "4139", DeviceId: "1336", ClassCode: "3" },
-      { vendor_id: "102b", device_id: "0538" },
-    ],
-    [
       { VendorId: "0x0000", DeviceId: "N/A" },
       { vendor_id: "", device_id: "", manufacturer: "" },
     ],
@@ -132,12 +129,20 @@ describe("facts", () => {
   });
 
   test.each([
+    ["HPE", { VendorId: "4139", DeviceId: "1336", ClassCode: "3" }],
+    ["Acme", { VendorId: 4139, DeviceId: 1336 }],
+  ])("%s's ids %j are decimal", (vendor, pcieFunction) => {
+    const { pcie_devices } = hardwareOf({ ...madeBy(vendor), ...card("1", pcieFunction) });
+    expect(pcie_devices).toMatchObject([{ vendor_id: "102b", device_id: "0538" }]);
+  });
+
+  test.each([
     [{ MediaType: "SSD", PredictedMediaLifeLeftPercent: 0 }, 0],
     [{ MediaType: "HDD", PredictedMediaLifeLeftPercent: 0 }, null],
     [{ PredictedMediaLifeLeftPercent: 0 }, null],
     [{ MediaType: "SSD", SSDEnduranceUtilizationPercentage: 7 }, 93],
   ])("the drive %j has %j%% of its life left", (properties, left) => {
-    expect(hardwareOf(drive(properties)).storage[0].life_left_percent).toBe(left);
+    expect(hardwareOf({ ...madeBy("HPE"), ...drive(properties) }).storage[0].life_left_percent).toBe(left);
   });
 
   test("an adapter has each port and each real MAC once", () => {
@@ -189,13 +194,13 @@ describe("firmware", () => {
   test.each([
     ["1", "System ROM", "bios"],
     ["HostBIOS_0", "Software Inventory", "bios"],
-    ["1", "iLO 6", "bmc"],
-    ["Installed-1-9.9__iDRAC.Embedded.1-1", "Remote Access Controller", "bmc"],
+    ["1", "iLO 6", "bmc", "HPE"],
+    ["Installed-1-9.9__iDRAC.Embedded.1-1", "Remote Access Controller", "bmc", "Dell"],
     ["1", "GPU1 Baseboard CPLD", "cpld"],
     ["Golden_BMC", "BMC Golden", "other"],
     ["HGX_FW_GPU_SXM_12", "Software Inventory", "other"],
-  ])("%s, named %s, stays with the system as %s", (id, name, type) => {
-    const { firmware, gpus } = hardwareOf({ ...twoGpus, ...image(id, name) });
+  ])("%s, named %s, stays with the system as %s", (id, name, type, vendor = "Acme") => {
+    const { firmware, gpus } = hardwareOf({ ...madeBy(vendor), ...twoGpus, ...image(id, name) });
     expect([...firmware.map((item) => item.type), ...gpus.map((gpu) => gpu.firmware)]).toEqual([type, "", ""]);
   });
 

@@ -82,7 +82,13 @@ test.each([
   ["gpu-node", ["warning gpu GPU 2"]],
   [
     "failed-drive",
-    ["critical drive Bay 5", "warning volume Data", "warning storage RAID Storage", "warning system LS-4120 Storage"],
+    [
+      "critical drive Bay 5",
+      "critical storage RAID Storage",
+      "critical chassis Main Chassis",
+      "critical system LS-4120 Storage",
+      "warning volume Data",
+    ],
   ],
 ])("the problems of %s are %j", (machine, expected) => {
   const { problems } = inventoryOfTree(loadMachine(machine));

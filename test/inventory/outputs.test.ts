@@ -23,7 +23,7 @@ describe("CSV", () => {
     ["@SUM(A1)", "'@SUM(A1)"],
     ["\u0001\t=1+1", "'=1+1"],
     ["a;=1+1", "a;'=1+1"],
-    ["a\r\n=1", "a  =1"],
+    ["a\r\n=1", "a =1"],
     ['2.5", Größe', '"2.5"", Größe"'],
   ])("the model %j is the cell %s", (Model, cell) => {
     expect(serialsCsvRows({ target: "n1", inventory: inventoryOf(drive(1, 1, "S-100", { Model })) })).toBe(
@@ -112,7 +112,7 @@ describe("commands", () => {
   test("inventory prints aligned tables, with the problems last", async () => {
     const { code, stdout } = await cli(["inventory", machineFile("failed-drive")]);
     const [title, head, first] = stdout.split("\n\n").at(-1).split("\n");
-    expect([code, title]).toEqual([0, "Problems (4)"]);
+    expect([code, title]).toEqual([0, "Problems (5)"]);
     expect(first.slice(head.indexOf("Serial"))).toMatch(/^OH12M80515 /);
   });
 

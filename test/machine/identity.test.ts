@@ -1,18 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
-import { identifyParts } from "../../src/machine/identity/parts.ts";
-import { bdfOf } from "../../src/machine/identity/pci.ts";
-import { sightingsIn } from "../../src/machine/identity/views.ts";
+import { buildMachine } from "../../src/machine/builder.ts";
 import { loadMachine } from "../../src/simulator/machines.ts";
-import { eachDocument } from "../../src/snapshot/snapshot.ts";
-import { link, OK, ROOT, samplesOf, treeOf, valuesOf } from "../support/trees.ts";
+import { BUILTIN_RULES, link, madeBy, OK, ROOT, samplesOf, treeOf, valuesOf } from "../support/trees.ts";
 
-function partsOf(tree, kind) {
-  const views = [...eachDocument(snapshotFrom(tree))].flatMap(([path, resource]) =>
-    sightingsIn(path, resource).map(({ view }) => view),
-  );
-  return identifyParts(views).all.filter((part) => part.kind === kind);
-}
+const allPartsOf = (tree) => buildMachine(snapshotFrom(tree), BUILTIN_RULES).parts.all;
+const partsOf = (tree, kind) => allPartsOf(tree).filter((part) => part.kind === kind);
 const viewCounts = (documents, kind) => partsOf(treeOf(documents), kind).map(({ views }) => views.length);
 const temperature = (Name, more) => ["Sensor", { Name, ReadingUnits: "Cel", ...more }];
 const gpu = (more) => ["Processor", { ProcessorType: "GPU", ...more }];
@@ -224,7 +217,7 @@ test("the worst health counts, the new model wins, and the old one fills in", ()
   expect(
     ["health", "capacity_watts", "input_watts"].map((name) => valuesOf(samples, `hw_power_supply_${name}`)),
   ).toEqual([[1], [800], [150]]);
-  expect(new Set(samples.map(({ labels }) => labels.resource))).toEqual(
+  expect(new Set(samples.flatMap(({ labels }) => labels.resource ?? []))).toEqual(
     new Set(["Chassis/1/PowerSubsystem/PowerSupplies/0"]),
   );
 });
@@ -352,15 +345,17 @@ test.each([
     "HpeServerPciDevice",
     { BusNumber: 35, DeviceNumber: 0, FunctionNumber: 1 },
     "0000:23:00.1",
+    "HPE",
   ],
   ["/Chassis/1/PCIeDevices/1/PCIeFunctions/0", "PCIeFunction", { Name: "Card 4d:00:02" }, "0000:4d:00.2"],
-  ["/Chassis/System.Embedded.1/PCIeDevices/177-0", "PCIeDevice", {}, "0000:b1:00.0"],
-  ["/Chassis/Self/PCIeDevices/00_1B_00", "PCIeDevice", {}, "0000:1b:00.0"],
+  ["/Chassis/System.Embedded.1/PCIeDevices/177-0", "PCIeDevice", {}, "0000:b1:00.0", "Dell"],
+  ["/Chassis/Self/PCIeDevices/00_1B_00", "PCIeDevice", {}, "0000:1b:00.0", "AMI"],
   ["/Chassis/1/PCIeDevices/1-2", "PCIeDevice", {}, ""],
   ["/Chassis/1/PCIeDevices/1/PCIeFunctions/0", "PCIeFunction", { BusNumber: "N/A" }, ""],
   ["/Chassis/1/PCIeDevices/1/PCIeFunctions/0", "PCIeFunction", { BusNumber: 256 }, ""],
-])("%s as a %s with %j has the address %j", (place, type, subject, bdf) => {
-  expect(bdfOf(ROOT + place, type, subject)).toBe(bdf);
+])("%s as a %s with %j has the address %j", (place, type, subject, bdf, vendor = "Acme") => {
+  const views = allPartsOf(treeOf({ ...madeBy(vendor), [place]: [type, subject] })).flatMap((part) => part.views);
+  expect(views.find((view) => view.place === ROOT + place).pciAddress).toBe(bdf);
 });
 
 test("a unit named like a property of every object makes a plain sensor", () => {

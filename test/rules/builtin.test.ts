@@ -201,8 +201,13 @@ test.each([
   ],
   [
     "a vendor's file is not for other vendors",
-    vendor("Acme", drive({ Oem: { Lenovo: { Temperature: 30 } } })),
+    vendor("Acme", drive({ CurrentTemperatureCelsius: 30 })),
     { drive_temperature_celsius: [] },
+  ],
+  [
+    "a vendor's OEM data under another brand",
+    vendor("Acme", drive({ Oem: { Lenovo: { Temperature: 30 } } })),
+    { drive_temperature_celsius: [30] },
   ],
   ["Lenovo", vendor("Lenovo", drive({ Oem: { Lenovo: { Temperature: 30 } } })), { drive_temperature_celsius: [30] }],
   [
@@ -241,9 +246,10 @@ test("HPE's roll-ups are the system's, beside a redundancy that is declared at t
   const samples = samplesOf(
     treeOf(vendor("HPE", { "/Systems/1": ["ComputerSystem", { Oem: { Hpe: { AggregateHealthStatus } } }] })),
   );
-  expect(samples.map(({ name, labels }) => [name, labels.name])).toEqual([
+  expect(samples.flatMap(({ name, labels }) => (labels.name ? [[name, labels.name]] : []))).toEqual([
     ["hw_redundancy_health", "Fan redundancy"],
     ["hw_subsystem_health_rollup", "System 1"],
+    ["hw_problem", "System 1"],
   ]);
 });
 
@@ -279,7 +285,7 @@ describe("what a refresh must read", () => {
     "/UpdateService/FirmwareInventory/BMC": ["SoftwareInventory", { Version: "1" }],
   });
   const cadence = (path, health) => {
-    const { always, slow } = buildMachine(snapshotFrom(treeOf(documents(health))), BUILTIN_RULES).needs;
+    const { always, slow } = buildMachine(snapshotFrom(treeOf(documents(health))), BUILTIN_RULES).needs();
     return always.includes(ROOT + path) ? "always" : slow.includes(ROOT + path) ? "slow" : "discovery";
   };
   test.each([

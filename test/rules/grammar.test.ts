@@ -141,7 +141,12 @@ test("a BMC's text stays inside its label", () => {
   const odd = treeOf({
     "/Systems/1": ["ComputerSystem", { Name: 'a"} 1\nhw_up{x="\\\ud800', Status: { Health: "OK" } }],
   });
-  expect(lines(odd)).toEqual(['hw_system_health{resource="Systems/1",name="a\\"} 1 hw_up{x=\\"\\\\\ufffd"} 0']);
+  expect(lines(odd)).toEqual([
+    'hw_system_health{resource="Systems/1",name="a\\"} 1 hw_up{x=\\"\\\\\ufffd"} 0',
+    'hw_problems{severity="critical"} 0',
+    'hw_problems{severity="warning"} 0',
+    "hw_machine_info 1",
+  ]);
 });
 
 describe("a mistake names the file, the line, the rule and the cure", () => {

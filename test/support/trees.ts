@@ -22,6 +22,9 @@ export function treeOf(documents) {
   return Object.fromEntries(entries);
 }
 
+/** A service root that names its vendor, and so selects that vendor's rule file. */
+export const madeBy = (Vendor) => ({ "": ["ServiceRoot", { Vendor }] });
+
 export const rulesOf = (yaml) => combine([compileYaml(parseYaml("site.yml", yaml))]);
 
 export const metricsOf = (snapshot, rules = BUILTIN_RULES) => render(buildMachine(snapshot, rules), rules);

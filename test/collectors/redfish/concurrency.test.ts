@@ -30,7 +30,7 @@ async function discovered(timeBudgetMs) {
     credentials: () => credentials,
     timeBudgetMs: () => timeBudgetMs,
   });
-  const { needs } = buildMachine(await collector.discover(), BUILTIN_RULES);
+  const needs = buildMachine(await collector.discover(), BUILTIN_RULES).needs();
   return { bmc, refresh: () => collector.refresh(needs), close: () => collector.close() };
 }
 

@@ -23,7 +23,7 @@ export function collectorOn(bmc, options = {}) {
     changes: [],
     snapshot: seed,
     discover: async (onProgress) => (rig.snapshot = await collector.discover(onProgress)),
-    refresh: async (needs = buildMachine(rig.snapshot, BUILTIN_RULES).needs) =>
+    refresh: async (needs = buildMachine(rig.snapshot, BUILTIN_RULES).needs()) =>
       (rig.snapshot = await collector.refresh(needs)),
     async refreshes(count, needs) {
       for (let done = 0; done < count; done++) await rig.refresh(needs);
