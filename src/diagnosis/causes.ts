@@ -1,6 +1,7 @@
 /** Tells causes from effects. */
 import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
 import { compareNaturally } from "../snapshot/paths.ts";
+import { isOwnKey } from "./dependencies.ts";
 import { FINDING_NAMES, type Finding, type Problem, partKeyOf, rankOf } from "./problem.ts";
 
 /** Summaries from the narrowest to the widest. "" stands for every kind that is not listed. */
@@ -46,6 +47,27 @@ function explanations(ordered: readonly Finding[]): Map<Finding, Finding> {
   return explained;
 }
 
+/** A finding, what explains it, and so on. The last is the cause. */
+function chainFrom(finding: Finding, explained: ReadonlyMap<Finding, Finding>): Finding[] {
+  const chain = [finding];
+  for (let next = explained.get(finding); next; next = explained.get(next)) chain.push(next);
+  return chain;
+}
+
+/** Of several findings that could explain an effect, one on a part that the effect itself names takes precedence. */
+function preferNamedParts(ordered: readonly Finding[], explained: Map<Finding, Finding>): void {
+  const offering = new Map<string, Group<Finding>>();
+  for (const finding of ordered) for (const key of finding.explains.filter(isOwnKey)) addTo(offering, key, finding);
+  for (const [effect, known] of explained) {
+    if (partKeyOf(known) === partKeyOf(effect)) continue;
+    const named = effect.explainedBy
+      .flatMap((key) => offering.get(key) ?? [])
+      .sort(byPrecedence)
+      .find((one) => rankOf(one.severity) >= rankOf(effect.severity) && !chainFrom(one, explained).includes(effect));
+    if (named) explained.set(effect, named);
+  }
+}
+
 /** One problem for all the findings of a part. The first leads, and the others add their words. */
 function combined([lead, ...others]: Group<Finding>): Finding {
   // An open cover is what its chassis complains of, unless something else explains the chassis.
@@ -60,11 +82,8 @@ function combined([lead, ...others]: Group<Finding>): Finding {
 export function problemsOf(findings: readonly Finding[]): Problem[] {
   const ordered = findings.toSorted(byPrecedence);
   const explained = explanations(ordered);
-  function causeOf(finding: Finding): Finding {
-    let cause = finding;
-    for (let next = explained.get(cause); next; next = explained.get(cause)) cause = next;
-    return cause;
-  }
+  preferNamedParts(ordered, explained);
+  const causeOf = (finding: Finding): Finding => chainFrom(finding, explained).at(-1) ?? finding;
   const isOwn = (finding: Finding): boolean => partKeyOf(causeOf(finding)) === partKeyOf(finding);
   const problems = (some: readonly Finding[], causedBy: (lead: Finding) => string | null): Problem[] =>
     Array.from(groupBy(some, partKeyOf).values(), (group) => ({ ...combined(group), causedBy: causedBy(group[0]) }));

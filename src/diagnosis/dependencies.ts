@@ -2,7 +2,7 @@
  * Which findings can explain which. A finding offers keys for all that suffers from its part, and is explained by one
  * that offers any of its own keys. A key is a part's `resource`, or a topic within a part, such as "power in Chassis/1".
  */
-import { factsOf, type Part } from "../machine/part.ts";
+import { factsOf, healthOf, type Part, readingsOf } from "../machine/part.ts";
 import { measurementOf } from "../machine/sensors.ts";
 import { isModule, type Topology, UNIT_KINDS } from "../machine/topology.ts";
 import { areaOf } from "./areas.ts";
@@ -86,6 +86,37 @@ function topicKey(topic: string, { resource }: Part): string {
   return `${topic} in ${resource}`;
 }
 
+const ITSELF = "itself: ";
+
+/** Offered by the part alone, and sought by those that name it: in a condition, or as a member. */
+function ownKey({ resource }: Part): string {
+  return ITSELF + resource;
+}
+
+export function isOwnKey(key: string): boolean {
+  return key.startsWith(ITSELF);
+}
+
+/**
+ * Some BMCs, such as iDRAC, copy a chassis's health to its power and its thermal subsystem. The copy shows where the two
+ * are equal, while the system's own roll-ups of that area are all OK.
+ */
+function repeatsItsChassis(part: Part, topology: Topology): boolean {
+  if (part.kind !== "component" || !/^(Power|Thermal)(Subsystem)?$/.test(part.views[0].type)) return false;
+  const home = topology.homeOf(part);
+  if (home?.kind !== "chassis" || factsOf(part, "condition").length > 0) return false;
+  const rollups = topology
+    .unitsIn(home)
+    .flatMap((system) =>
+      readingsOf(system, "hw_subsystem_health_rollup").filter(
+        ({ labels }) => areaOf({ ...system, kind: labels.subsystem ?? "" }) === areaOf(part),
+      ),
+    );
+  return (
+    rollups.length > 0 && rollups.every(({ value }) => value === 0) && healthOf(part)?.value === healthOf(home)?.value
+  );
+}
+
 /** A controller that has failed, or a drive that has gone, explains every volume beside it. */
 function hurtsAllVolumes(part: Part, { finding }: Sign, affected: readonly Part[]): boolean {
   if (part.kind === "drive") return finding === "vanished";
@@ -97,6 +128,7 @@ function hurtsAllVolumes(part: Part, { finding }: Sign, affected: readonly Part[
 export function keysOffered(part: Part, sign: Sign, topology: Topology): string[] {
   const { finding, severity, details } = sign;
   if (finding === "wear" || (finding === "ecc" && severity === "warning")) return [];
+  if (repeatsItsChassis(part, topology)) return [];
   const affected = affectedBy(part, topology);
   if (details.subsystem !== undefined) return affected.map(({ resource }) => resource);
   const topics = new Set([
@@ -109,6 +141,7 @@ export function keysOffered(part: Part, sign: Sign, topology: Topology): string[
   topics.delete("");
   const holders = affected.filter((one) => isHome(one) || one.kind === "storage" || one.kind === "storage_controller");
   return [
+    ownKey(part),
     ...affected.map(({ resource }) => resource),
     ...holders.flatMap((holder) => Array.from(topics, (topic) => topicKey(topic, holder))),
   ];
@@ -127,6 +160,7 @@ function furtherKeys(part: Part, { severity }: Sign, topology: Topology): string
     return hasMembers && factsOf(part, "depends_on").every((place) => topology.at(place))
       ? []
       : [topicKey(`${areaOf(part)} member`, home)];
+  if (repeatsItsChassis(part, topology)) return [home.resource];
   if (part.kind === "component" && AREA_SUMMARY.test(type)) return [topicKey(areaOf(part), home)];
   if (part.kind === "component" && DEVICE_PIECE.test(type))
     return [...parents, ...topology.linkedFrom(part, "pci_functions")]
@@ -145,7 +179,8 @@ function furtherKeys(part: Part, { severity }: Sign, topology: Topology): string
 export function keysSought(part: Part, sign: Sign, topology: Topology): string[] {
   const { finding, details } = sign;
   if (finding !== "health" && finding !== "summary") return [];
-  if (details.subsystem === undefined) return [part.resource, ...furtherKeys(part, sign, topology)];
+  if (details.subsystem === undefined)
+    return [part.resource, ...topology.linked(part, "depends_on").map(ownKey), ...furtherKeys(part, sign, topology)];
   const topic = details.hw_area ?? SUBSYSTEM_TOPICS.get(details.subsystem);
   return [topic ? topicKey(topic, part) : part.resource];
 }

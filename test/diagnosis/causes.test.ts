@@ -1,0 +1,225 @@
+/** Causes and effects over whole topologies. */
+import { describe, expect, test } from "vitest";
+import { diagnose } from "../../src/diagnosis/diagnose.ts";
+import {
+  added,
+  all,
+  CHASSIS,
+  CONTROLLER,
+  COOLING,
+  CPU,
+  CPU_HEAT,
+  CRITICAL,
+  causes,
+  DIMM,
+  DRIVE,
+  DRIVES,
+  diagnosisOf,
+  effects,
+  FAN,
+  FAN_GROUP,
+  INLET,
+  MIRROR,
+  machineOf,
+  POWER,
+  SCRATCH,
+  STORAGE,
+  SUPPLY,
+  SYSTEM,
+  to,
+  treeWith,
+  WARNING,
+} from "./support.ts";
+
+const RISER = "Chassis/Riser";
+const BMC = "Managers/B";
+const rollups = (DellSystem) => ({ [SYSTEM]: { Manufacturer: "Dell Inc.", Oem: { Dell: { DellSystem } } } });
+const blaming = (part, Health = "Warning") => ({
+  Status: { Health, Conditions: [{ Message: "See there.", OriginOfCondition: to(part) }] },
+});
+
+test.each([
+  [
+    "a drive explains all above it",
+    [all(CRITICAL, DRIVE, STORAGE, SYSTEM, CHASSIS), all(WARNING, MIRROR, CONTROLLER)],
+    [`critical health ${DRIVE}`],
+    all(DRIVE, STORAGE, SYSTEM, CHASSIS, MIRROR, CONTROLLER),
+  ],
+  [
+    "a drive does not explain another drive's volume",
+    [all(CRITICAL, DRIVE, SCRATCH)],
+    [`critical health ${DRIVE}`, `critical summary ${SCRATCH}`],
+    {},
+  ],
+  [
+    "each volume has its own drive as its cause",
+    [all(CRITICAL, DRIVE, DRIVES[2], MIRROR, SCRATCH)],
+    [`critical health ${DRIVE}`, `critical health ${DRIVES[2]}`],
+    { [MIRROR]: DRIVE, [SCRATCH]: DRIVES[2] },
+  ],
+  [
+    "a controller explains its volumes",
+    [all(CRITICAL, CONTROLLER, MIRROR, SCRATCH)],
+    [`critical health ${CONTROLLER}`],
+    all(CONTROLLER, MIRROR, SCRATCH),
+  ],
+  [
+    "a warning explains nothing critical",
+    [{ [DIMM]: WARNING, [SYSTEM]: CRITICAL }],
+    [`critical summary ${SYSTEM}`, `warning health ${DIMM}`],
+    {},
+  ],
+  [
+    "wear explains nothing",
+    [{ [DRIVE]: { PredictedMediaLifeLeftPercent: 2 }, [STORAGE]: WARNING }],
+    [`warning wear ${DRIVE}`, `warning summary ${STORAGE}`],
+    {},
+  ],
+  [
+    "a fan explains its group and the cooling",
+    [{ [FAN]: { Reading: 0 } }, all(CRITICAL, FAN_GROUP, COOLING, SYSTEM)],
+    [`critical threshold ${FAN}`],
+    all(FAN, FAN_GROUP, COOLING, SYSTEM),
+  ],
+  [
+    "a supply does not explain the cooling",
+    [all(CRITICAL, SUPPLY, POWER, COOLING, CHASSIS)],
+    [`critical health ${SUPPLY}`, `critical summary ${COOLING}`],
+    all(SUPPLY, POWER, CHASSIS),
+  ],
+  [
+    "a sensor explains the part that it watches",
+    [{ [CPU_HEAT]: { Reading: 99 }, [CPU]: CRITICAL }],
+    [`critical threshold ${CPU_HEAT}`],
+    { [CPU]: CPU_HEAT },
+  ],
+  [
+    "a sensor does not explain another part",
+    [{ [INLET]: { Reading: 50 }, [CPU]: CRITICAL }],
+    [`critical threshold ${INLET}`, `critical health ${CPU}`],
+    {},
+  ],
+  [
+    "of a system and its chassis, the chassis is the cause",
+    [all(CRITICAL, SYSTEM, CHASSIS)],
+    [`critical summary ${CHASSIS}`],
+    { [SYSTEM]: CHASSIS },
+  ],
+  [
+    "a DIMM explains the memory subsystem only",
+    [{ [DIMM]: CRITICAL, [SYSTEM]: { MemorySummary: CRITICAL, ProcessorSummary: CRITICAL } }],
+    [`critical health ${DIMM}`, `critical summary ${SYSTEM} processor`],
+    { [`${SYSTEM} memory`]: DIMM },
+  ],
+  [
+    "a module explains the chassis around it",
+    [
+      { [RISER]: added("Chassis", { ChassisType: "Module", Links: { ContainedBy: to(CHASSIS) } }) },
+      all(CRITICAL, RISER, CHASSIS),
+    ],
+    [`critical summary ${RISER}`],
+    { [CHASSIS]: RISER },
+  ],
+  [
+    "a drive does not explain the BMC",
+    [{ [BMC]: added("Manager") }, all(CRITICAL, BMC, DRIVE)],
+    [`critical health ${BMC}`, `critical health ${DRIVE}`],
+    {},
+  ],
+  [
+    "a part with two findings is one cause",
+    [{ [INLET]: { Reading: 50, ...CRITICAL } }],
+    [`critical threshold ${INLET}`],
+    {},
+  ],
+  [
+    "a condition's origin takes precedence",
+    [all(WARNING, SUPPLY, DIMM), { [SYSTEM]: blaming(DIMM) }],
+    [`warning health ${SUPPLY}`, `warning health ${DIMM}`],
+    { [SYSTEM]: DIMM },
+  ],
+  [
+    "an origin that is an effect leads on to its cause",
+    [all(WARNING, SUPPLY, DRIVE, MIRROR), { [SYSTEM]: blaming(MIRROR) }],
+    [`warning health ${SUPPLY}`, `warning health ${DRIVE}`],
+    all(DRIVE, SYSTEM, MIRROR),
+  ],
+  [
+    "an origin that is less severe does not count",
+    [{ [SUPPLY]: CRITICAL, [DIMM]: WARNING, [SYSTEM]: blaming(DIMM, "Critical") }],
+    [`critical health ${SUPPLY}`, `warning health ${DIMM}`],
+    { [SYSTEM]: SUPPLY },
+  ],
+  [
+    "two parts that name each other have one cause",
+    [{ [SYSTEM]: blaming(CHASSIS), [CHASSIS]: blaming(SYSTEM) }],
+    [`warning summary ${CHASSIS}`],
+    { [SYSTEM]: CHASSIS },
+  ],
+])("%s", (_, changeSets, wantedCauses, wantedEffects) => {
+  const diagnosis = diagnosisOf(...changeSets);
+  expect(causes(diagnosis).sort()).toEqual(wantedCauses.sort());
+  expect(effects(diagnosis)).toEqual(wantedEffects);
+});
+
+describe("a chassis's health, copied to its power and thermal subsystems", () => {
+  const copied = all(CRITICAL, CHASSIS, POWER, COOLING);
+  const WELL = { FanRollupStatus: "OK", TempRollupStatus: "OK", PSRollupStatus: "OK" };
+
+  test.each([
+    [
+      "the supplies' roll-up is bad",
+      [copied, rollups({ ...WELL, PSRollupStatus: "Error" })],
+      [`critical summary ${POWER}`],
+    ],
+    [
+      "the fans' roll-up is bad",
+      [copied, rollups({ ...WELL, FanRollupStatus: "Error" })],
+      [`critical summary ${COOLING}`],
+    ],
+    ["a DIMM has failed", [copied, rollups(WELL), { [DIMM]: CRITICAL }], [`critical health ${DIMM}`]],
+    ["nothing else is wrong", [copied, rollups(WELL)], [`critical summary ${CHASSIS}`]],
+  ])("is an effect where %s", (_, changeSets, wanted) => {
+    expect(causes(diagnosisOf(...changeSets))).toEqual(wanted);
+  });
+
+  test.each([
+    ["no roll-up speaks of cooling", [copied, rollups({ PSRollupStatus: "Error" })]],
+    ["the chassis is healthy", [{ [COOLING]: CRITICAL }, rollups(WELL)]],
+    [
+      "the subsystem gives a reason",
+      [copied, rollups(WELL), { [COOLING]: { Status: { Conditions: [{ Message: "No baffle." }] } } }],
+    ],
+  ])("is not assumed where %s", (_, changeSets) => {
+    expect(causes(diagnosisOf(...changeSets))).toContain(`critical summary ${COOLING}`);
+  });
+});
+
+describe("two nodes in one enclosure", () => {
+  const node = (id) => ({
+    [`Systems/${id}`]: added("ComputerSystem", {
+      Name: `Node ${id}`,
+      BiosVersion: "1",
+      SerialNumber: `ND40${id}`,
+      Links: { Chassis: [to("Chassis/Frame")] },
+    }),
+    [`Systems/${id}/Memory/0`]: added("Memory", { DeviceLocator: "DIMM 0", CapacityMiB: 8192 }),
+  });
+  const frame = {
+    "Chassis/Frame": added("Chassis", { ChassisType: "Enclosure" }),
+    "Chassis/Frame/PowerSubsystem/PowerSupplies/0": added("PowerSupply", { SerialNumber: "PW1" }),
+  };
+  const failing = (...parts) => diagnose(machineOf(treeWith(frame, node("A"), node("B"), all(CRITICAL, ...parts))));
+
+  test("one node's DIMM explains that node and the enclosure, and not the other node", () => {
+    const diagnosis = failing("Systems/A/Memory/0", "Systems/A", "Systems/B");
+    expect(causes(diagnosis)).toEqual(["critical health Systems/A/Memory/0", "critical summary Systems/B"]);
+    expect(diagnosis.problems[0].message).toMatch(/DIMM 0.*Node A/);
+    expect(effects(failing("Systems/A/Memory/0", "Chassis/Frame"))).toEqual({ "Chassis/Frame": "Systems/A/Memory/0" });
+  });
+
+  test("a shared supply explains both nodes", () => {
+    const supply = "Chassis/Frame/PowerSubsystem/PowerSupplies/0";
+    expect(effects(failing(supply, "Systems/A", "Systems/B"))).toEqual(all(supply, "Systems/A", "Systems/B"));
+  });
+});
