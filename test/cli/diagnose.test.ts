@@ -1,6 +1,6 @@
 /** `diagnose`, through the built binary. */
 import { expect, test } from "vitest";
-import { all, CRITICAL, DIMM, DRIVE, MIRROR, SUPPLY, server, to, treeWith, WARNING } from "../diagnosis/support.ts";
+import { all, CRITICAL, DIMM, DRIVE, MIRROR, SUPPLY, server, treeWith, WARNING } from "../diagnosis/support.ts";
 import { bmcOf } from "../support/daemon.ts";
 import { folderWith } from "../support/files.ts";
 import { cli } from "../support/process.ts";
