@@ -6,6 +6,8 @@ import { originIfValid } from "../config/address.ts";
 import type { Config } from "../config/config.ts";
 import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";
 import type { TargetConfig } from "../config/targets.ts";
+import { Journal } from "./history/journal.ts";
+import { journalPath } from "./history/journal-file.ts";
 import { Enrolments, type Refusal, UNKNOWN } from "./on-demand.ts";
 import { DiscoveryQueue } from "./schedule.ts";
 import { StateStore } from "./state/state-store.ts";
@@ -24,6 +26,7 @@ const SWEEP_MS = 86_400_000;
 export class Fleet {
   readonly shard: Shard;
   readonly store: StateStore | undefined;
+  readonly journal: Journal;
   readonly #targets = new Map<string, Target>();
   readonly #around: Surroundings;
   readonly #enrolments = new Enrolments();
@@ -42,6 +45,7 @@ export class Fleet {
     this.#config = config;
     this.shard = shard;
     this.store = config.stateDir === undefined ? undefined : new StateStore(config.stateDir, log);
+    this.journal = new Journal(config.stateDir && journalPath(config.stateDir, shard.index), log);
     this.#around = {
       log,
       now,
@@ -49,6 +53,7 @@ export class Fleet {
       isCrowded: (): boolean => this.#targets.size > CROWD,
       discoveries: new DiscoveryQueue(config.maxDiscoveries),
       store: this.store,
+      journal: this.journal,
     };
   }
 
@@ -147,7 +152,10 @@ export class Fleet {
 
   start(): void {
     this.apply(this.#config);
-    const sweep = (): void => void this.store?.sweep([...this.#configured.names, ...this.#targets.keys()], this.now());
+    const sweep = (): void => {
+      void this.store?.sweep([...this.#configured.names, ...this.#targets.keys()], this.now());
+      this.journal.sweep([...this.#targets.keys()], this.now());
+    };
     const expire = (): void => {
       for (const name of this.#enrolments.expire(this.#config.onDemand?.idleMs ?? 0, this.#around.clock()))
         this.#remove(name);
@@ -161,6 +169,6 @@ export class Fleet {
     this.#stopped = true;
     for (const timer of this.#timers) clearInterval(timer);
     await Promise.all([...this.all().map((target) => target.stop()), ...this.#leaving.values()]);
-    await this.store?.flush();
+    await Promise.all([this.store?.flush(), this.journal.flush()]);
   }
 }

@@ -7,6 +7,7 @@ import type { TargetConfig } from "../config/targets.ts";
 import { NO_SERIES, type Rendered } from "../series/rendered.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
+import type { Journal } from "./history/journal.ts";
 import { type CrawlKind, countError, newRecord, type TargetRecord } from "./record.ts";
 import { type DiscoveryQueue, delayToNext, phaseOf } from "./schedule.ts";
 import { Published } from "./series/published.ts";
@@ -25,6 +26,7 @@ export interface Surroundings {
   /** Whether there are so many targets that their open connections would take most of the memory. */
   readonly isCrowded?: () => boolean;
   readonly store?: StateStore | undefined;
+  readonly journal?: Journal | undefined;
 }
 
 /** What a target takes over from one of the same name that it replaces. */

@@ -21,7 +21,7 @@ import type { Seed } from "./seed.ts";
 
 const STATE_VERSION = 1;
 /** Files of targets that are gone are kept this long, in case they come back. */
-const KEEP_UNUSED_MS = 7 * 86_400_000;
+export const KEEP_UNUSED_MS = 7 * 86_400_000;
 const OWN_FILE = /^([\w.-]*-[0-9a-f]{16})(\.recent)?\.json\.gz(\.tmp)?$/;
 
 interface Base {
