@@ -35,7 +35,11 @@ function counted(count: number, noun: string): string {
 function gapsOf({ snapshot, dropped }: Machine, rules: RuleSet): string[] {
   const failed = failedReads(snapshot).filter(({ path }) => rules.wants(path));
   return [
-    ...(failed[0] ? [`${counted(failed.length, "document")} could not be read, such as ${failed[0].path}.`] : []),
+    ...(failed[0]
+      ? [
+          `${counted(failed.length, "document")} could not be read${failed.length > 1 ? ", such as" : ":"} ${failed[0].path}.`,
+        ]
+      : []),
     ...(snapshot.truncated || dropped > 0 ? ["A limit cut the snapshot short, so parts may be missing."] : []),
   ];
 }
@@ -76,7 +80,7 @@ function performanceData({ machine, problems, power_watts, inlet_celsius }: Repo
     power_watts,
     inlet_celsius,
   });
-  return ` | ${figures.flatMap(([name, value]) => (value === null ? [] : `${name}=${value}`)).join(" ")}`;
+  return ` | ${figures.flatMap(([name, value]) => (value === null ? [] : `${name}=${Number(value.toFixed(1))}`)).join(" ")}`;
 }
 
 function machineLines({ machine }: Report): string[] {

@@ -3,6 +3,7 @@ import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
 import { compareNaturally } from "../snapshot/paths.ts";
 import { isOwnKey } from "./dependencies.ts";
 import { FINDING_NAMES, type Finding, type Problem, partKeyOf, rankOf } from "./problem.ts";
+import { BMC_SAYS } from "./wording.ts";
 
 /** Summaries from the narrowest to the widest. "" stands for every kind that is not listed. */
 const WIDTHS = ["redundancy", "volume", "", "subsystem", "pdu", "cooling_unit", "chassis", "system"];
@@ -68,15 +69,20 @@ function preferNamedParts(ordered: readonly Finding[], explained: Map<Finding, F
   }
 }
 
-/** One problem for all the findings of a part. The first leads, and the others add their words. */
+/**
+ * One problem for all the findings of a part. The first leads, and the others add their words. Of a health, only the
+ * reason that the BMC gives is added.
+ */
 function combined([lead, ...others]: Group<Finding>): Finding {
   // An open cover is what its chassis complains of, unless something else explains the chassis.
   const opened = lead.finding === "summary" ? others.find(({ finding }) => finding === "intrusion") : undefined;
   if (opened) return { ...opened, severity: lead.severity };
-  const telling = others.filter(
-    ({ finding, message }) => (finding !== "health" && finding !== "summary") || message.includes(". The BMC says: "),
-  );
-  return { ...lead, message: [lead.message, ...telling.map(({ says }) => `It ${says}.`)].join(" ") };
+  const added = others.flatMap(({ finding, says }) => {
+    if (finding !== "health" && finding !== "summary") return `It ${says}.`;
+    const at = says.indexOf(BMC_SAYS);
+    return at < 0 || lead.message.includes(says.slice(at)) ? [] : `${says.slice(at)}.`;
+  });
+  return { ...lead, message: [lead.message, ...added].join(" ") };
 }
 
 export function problemsOf(findings: readonly Finding[]): Problem[] {

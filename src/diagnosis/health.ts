@@ -14,7 +14,7 @@ import type { Topology } from "../machine/topology.ts";
 import { areaOf } from "./areas.ts";
 import { type Evidence, severityOf } from "./check.ts";
 import { rankOf, type Severity } from "./problem.ts";
-import { listed } from "./wording.ts";
+import { BMC_SAYS, listed } from "./wording.ts";
 
 const PARENT_KINDS = new Set(["system", "chassis", "pdu", "cooling_unit", "storage", "volume", "redundancy"]);
 /** Components that are a piece or a view of one device. */
@@ -78,7 +78,7 @@ function withConditions(part: Part, evidence: Evidence): Evidence {
   );
   return {
     ...evidence,
-    says: conditions.length > 0 ? `${evidence.says}. The BMC says: ${conditions.join("; ")}` : evidence.says,
+    says: conditions.length > 0 ? `${evidence.says}. ${BMC_SAYS}${conditions.join("; ")}` : evidence.says,
     action: resolutions.length > 0 ? `${evidence.action} The BMC advises: ${resolutions.join("; ")}.` : evidence.action,
   };
 }
@@ -121,10 +121,12 @@ const SUMMARY_ACTIONS: Readonly<Record<string, string>> = {
   volume: "If it is not rebuilding, look for a missing member and check the backups.",
 };
 
-function summaryAction(topic: string): string {
+function summaryAction(topic: string, hasReason = false): string {
   return (
     (Object.hasOwn(SUMMARY_ACTIONS, topic) && SUMMARY_ACTIONS[topic]) ||
-    `${READ_THE_LOG}, since no listed part shows the fault.`
+    (hasReason
+      ? "Read the BMC's event log for details, and quote the BMC's message to the vendor if the fault stays."
+      : `${READ_THE_LOG}, since no listed part shows the fault.`)
   );
 }
 
@@ -148,7 +150,7 @@ function ownSummary(part: Part, topology: Topology): Evidence[] {
       ...stated,
       ...detailsOf(part),
       says,
-      action: summaryAction(part.kind === "volume" ? part.kind : area),
+      action: summaryAction(part.kind === "volume" ? part.kind : area, factsOf(part, "condition").length > 0),
     }),
   ];
 }

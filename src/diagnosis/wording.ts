@@ -5,6 +5,9 @@ import { type Topology, UNIT_KINDS } from "../machine/topology.ts";
 import { kindInWords } from "../rules/rule-set.ts";
 import type { Subject } from "./problem.ts";
 
+/** What precedes the BMC's own reason for a health. */
+export const BMC_SAYS = "The BMC says: ";
+
 const MOST_LISTED = 4;
 
 /** "a", "a and b", or "a, b, c, d and 2 more". */
@@ -50,8 +53,10 @@ export function subjectOf(part: Part, topology: Topology): Subject {
   };
 }
 
-function named({ kind, name }: Pick<Subject, "kind" | "name">): string {
-  return `${nounOf(kind)} "${name}"`;
+/** The power and the thermal subsystem are components, but that word would tell an operator nothing. */
+function named({ kind, name, views: [{ type }] }: Part): string {
+  const subsystem = kind === "component" ? /^(Power|Thermal)(Subsystem)?$/.exec(type)?.[1] : undefined;
+  return `${subsystem ? `${subsystem.toLowerCase()} subsystem` : nounOf(kind)} "${name}"`;
 }
 
 /** Such as: Drive "PM9A3" in Bay 3 of system "Node 1". It names as much as a technician needs to find the part. */

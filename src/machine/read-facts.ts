@@ -46,13 +46,21 @@ function linksOf(rule: FactRule, subject: Subject): string[] {
   return places;
 }
 
+function textOf({ name }: FactRule, value: unknown): string {
+  // A PCI id that is a JSON number must not be taken for the hexadecimal digits of one that is text.
+  if (typeof value === "number" && (name === "pci_vendor" || name === "pci_device")) return `0x${value.toString(16)}`;
+  const given = typeof value === "boolean" ? String(value) : text(value);
+  // A placeholder such as "NotPresent" is just what marks an empty slot.
+  return name === "is_empty" ? given : realText(given);
+}
+
 /** Texts come from the first source that has any. */
 function textsOf(rule: FactRule, subject: Subject): string[] {
   const longest = rule.name === "condition" || rule.name === "resolution" ? MAX_MESSAGE_LENGTH : MAX_FACT_LENGTH;
   const texts: string[] = [];
   for (const source of rule.sources) {
     for (const value of valuesAt(source, subject)) {
-      const given = realText(typeof value === "boolean" ? String(value) : text(value));
+      const given = textOf(rule, value);
       const kept = given && rule.rewrite(given.slice(0, longest));
       if (kept !== "" && texts.push(intern(kept)) === MAX_TEXTS) break;
     }

@@ -214,7 +214,7 @@ describe("two nodes in one enclosure", () => {
   test("one node's DIMM explains that node and the enclosure, and not the other node", () => {
     const diagnosis = failing("Systems/A/Memory/0", "Systems/A", "Systems/B");
     expect(causes(diagnosis)).toEqual(["critical health Systems/A/Memory/0", "critical summary Systems/B"]);
-    expect(diagnosis.problems[0].message).toMatch(/DIMM 0.*Node A/);
+    expect(diagnosis.problems[0].message).toBe('Memory module "Node A DIMM 0" is in critical health.');
     expect(effects(failing("Systems/A/Memory/0", "Chassis/Frame"))).toEqual({ "Chassis/Frame": "Systems/A/Memory/0" });
   });
 

@@ -12,7 +12,7 @@ import { BUILTIN_PCI_NAMES } from "../../src/inventory/pci-names.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { eachDocument } from "../../src/snapshot/snapshot.ts";
 import { folderWith } from "../support/files.ts";
-import { metricsOf, ROOT, treeOf } from "../support/trees.ts";
+import { BUILTIN_RULES, metricsOf, ROOT, treeOf } from "../support/trees.ts";
 
 const TREE = treeOf({
   "/Systems/1": ["ComputerSystem", { Model: 'Café "[{" \\' }],

@@ -30,13 +30,15 @@ async function afterARun() {
   return { path, bmc, settings, series, whole, recent };
 }
 
-test("after a restart the series are there without the BMC, until max_age", async () => {
+test("after a restart the series are there without the BMC, and only the problems outlast max_age", async () => {
   const { bmc, settings, series } = await afterARun();
   bmc.faults.add("reset");
   const daemon = await daemonOn({ bmc }, settings);
   expect(await hardware(daemon)).toEqual(series);
   daemon.clock.skip(6 * 60_000);
-  expect(await hardware(daemon)).toEqual([]);
+  const problems = series.filter(({ name }) => name === "hw_problem");
+  expect(problems).toHaveLength(2);
+  expect(await hardware(daemon)).toEqual(problems);
 });
 
 test.each([
@@ -124,7 +126,12 @@ test("the state folder of version 1 opens whole", () => {
   cpSync(inProject("testdata/formats/state-v1"), path(), { recursive: true });
   const { snapshot, ...rest } = new StateStore(path(), pino({ enabled: false })).load("node1");
   const documents = Object.fromEntries(eachDocument(snapshot));
-  expect(rest).toEqual({ origin: "https://192.0.2.5", scope: "1", discoveredAt: Date.parse("2026-01-31T09:00:00Z") });
+  expect(rest).toMatchObject({
+    origin: "https://192.0.2.5",
+    scope: "1",
+    discoveredAt: Date.parse("2026-01-31T09:00:00Z"),
+  });
+  expect(rest.past.findings).toEqual([]);
   expect(snapshot.collectedAt).toBe(Date.parse("2026-01-31T09:05:00Z"));
   expect(Object.keys(documents)).toHaveLength(45);
   expect([documents[DRIVE].Status.Health, documents[DRIVE.replace("Bay0", "Bay1")]]).toEqual(["Critical", undefined]);

@@ -71,7 +71,7 @@ test("the schedule refreshes by itself over one session, and discovers again whe
   expect(bmc.stats.logins).toBe(1);
 });
 
-test("series outlast a failed crawl, go at max_age while the export stays, and come back", async () => {
+test("series outlast a failed crawl, go at max_age while the problems and the export stay, and come back", async () => {
   const bmc = await bmcOf("failed-drive");
   const daemon = await daemonOn({ bmc }, { defaults: { max_age: "1h" } });
   const exported = async () => (await daemon.admin("/api/export/json?target=bmc")).text();
@@ -85,7 +85,10 @@ test("series outlast a failed crawl, go at max_age while the export stays, and c
   expect(hardwareOf(await daemon.scrape("bmc"))).toEqual(series);
 
   daemon.clock.skip(6 * 60_000);
-  expect([...(await daemon.scrape("bmc")), ...(await daemon.scrape())].filter(isHardware)).toEqual([]);
+  const problems = series.filter(({ name }) => name.startsWith("hw_problem"));
+  expect(problems).toHaveLength(3);
+  for (const samples of [await daemon.scrape("bmc"), await daemon.scrape()])
+    expect(hardwareOf(samples)).toEqual(problems);
   await daemon.crawl("bmc");
   expect(await exported()).toBe(saved);
 

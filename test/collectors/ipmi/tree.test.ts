@@ -160,7 +160,10 @@ test("the inventory has the fitted parts, and blames the supply", () => {
   ]);
   expect(hardware.memory).toMatchObject([{ name: "CPU1 DIMM A1", serial: "3f9a01c7" }]);
   expect(hardware.firmware).toMatchObject([{ version: "3.45" }]);
-  expect(problems[0]).toMatchObject({ name: "PSU 2 Status", message: "It has lost its input." });
+  expect(problems[0]).toMatchObject({
+    name: "PSU 2 Status",
+    message: 'Power supply "PSU 2 Status" has no input. The BMC says: Power Supply AC lost.',
+  });
   expect(seriesOf(output)).toMatchObject({
     "power_supply_input_ok PSU 1 Status": 1,
     "power_supply_input_ok PSU 2 Status": 0,
