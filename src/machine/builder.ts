@@ -5,15 +5,15 @@ import { MAX_MACHINE_PARTS, withinLimits } from "../snapshot/size.ts";
 import { type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { type Lookup, lookupFor } from "./lookup.ts";
 import { assemble, type Machine, type Observed } from "./machine.ts";
-import { MAX_SERIES, type Observation, type Sample, type Trace } from "./observation.ts";
+import type { Observation, Sample, Trace } from "./observation.ts";
 import { observe } from "./observe.ts";
 import { areAlike, isAlike, Shared } from "./share.ts";
 
 /** New values, by the sample's position in `Machine.samples`. */
 export type ChangedValues = Map<number, number>;
 
-/** Copies of a part give several samples for one series. */
-const MAX_SAMPLES: number = 4 * MAX_SERIES;
+/** Four times the limit of series, since copies of a part give several samples for one series. */
+const MAX_SAMPLES = 200_000;
 
 const sharing = new WeakMap<Lookup, Shared>();
 

@@ -20,20 +20,25 @@ async function apiWith(trees) {
 }
 
 describe("documents", () => {
-  test.each(MACHINES)("those of %s give every series on /metrics, and each resource label opens", async (machine) => {
-    const api = await apiOn({ bmc: await bmcOf(machine) });
-    const given = new Set();
-    for (const { resource, series } of (await api.get("/documents?target=bmc")).documents) {
-      const reply = await api.get(query("document", { target: "bmc", resource }));
-      expect(reply.series).toHaveLength(series);
-      for (const { name, labels, value } of reply.series)
-        given.add(JSON.stringify({ name, labels: { target: "bmc", ...labels }, value }));
-    }
-    const scraped = (await api.scrape("bmc")).filter(({ labels }) => labels.resource);
-    expect(given).toEqual(new Set(scraped.map((sample) => JSON.stringify(sample))));
-    for (const resource of new Set(scraped.map(({ labels }) => labels.resource)))
-      expect((await api.call("GET", query("document", { target: "bmc", resource }))).status, resource).toBe(200);
-  });
+  test.each(MACHINES)(
+    "those of %s give every part's series on /metrics, and each resource label opens",
+    async (machine) => {
+      const api = await apiOn({ bmc: await bmcOf(machine) });
+      const given = new Set();
+      for (const { resource, series } of (await api.get("/documents?target=bmc")).documents) {
+        const reply = await api.get(query("document", { target: "bmc", resource }));
+        expect(reply.series).toHaveLength(series);
+        for (const { name, labels, value } of reply.series)
+          given.add(JSON.stringify({ name, labels: { target: "bmc", ...labels }, value }));
+      }
+      const scraped = (await api.scrape("bmc")).filter(({ labels }) => labels.resource);
+      // The diagnosis and the whole machine's figures come from no single document.
+      const ofDocuments = scraped.filter(({ name }) => !/^hw_(problem|machine_)/.test(name));
+      expect(given).toEqual(new Set(ofDocuments.map((sample) => JSON.stringify(sample))));
+      for (const resource of new Set(scraped.map(({ labels }) => labels.resource)))
+        expect((await api.call("GET", query("document", { target: "bmc", resource }))).status, resource).toBe(200);
+    },
+  );
 
   test("a fragment names its object, and the series follow a refresh", async () => {
     const bmc = await bmcOf("failed-drive");

@@ -26,14 +26,14 @@ describe("GET /api/targets", () => {
     const api = await apiOn({ bmc: await bmcOf(machine) });
     const { model, serial } = (await api.get("/inventory?target=bmc")).hardware.board;
     const samples = await api.scrape("bmc");
-    const worst = Math.max(...samples.filter(({ name }) => name.endsWith("_health")).map(({ value }) => value));
-    const power_watts = valuesOf(samples, "hw_chassis_power_watts").sort((a, b) => b - a)[0] ?? null;
+    const severities = samples.filter(({ name }) => name === "hw_problem").map(({ labels }) => labels.severity);
+    const power_watts = valuesOf(samples, "hw_machine_power_watts")[0] ?? null;
     expect(model).not.toBe("");
     expect(await first(api)).toMatchObject({
       model,
       serial,
       power_watts,
-      health: ["ok", "warning", "critical"][worst],
+      health: ["critical", "warning"].find((one) => severities.includes(one)) ?? "ok",
     });
   });
 
@@ -60,8 +60,16 @@ describe("GET /api/targets", () => {
 
     api.clock.skip(600_000);
     const old = await first(api);
-    expect(old).toMatchObject({ stale: true, health: "unknown", power_watts: null, serial: "KQ9900Y" });
+    expect(old).toMatchObject({ stale: true, health: "critical", power_watts: null, serial: "KQ9900Y" });
     expect(old.age_seconds).toBeGreaterThanOrEqual(600);
+  });
+
+  test("does not call a machine healthy once its snapshot is too old", async () => {
+    const bmc = await bmcOf(small());
+    const api = await apiOn({ bmc });
+    bmc.intercept = () => ({ status: 503 });
+    api.clock.skip(600_000);
+    expect(await first(api)).toMatchObject({ stale: true, health: "unknown" });
   });
 
   test("shows a target whose first crawl has not ended", async () => {

@@ -56,7 +56,11 @@ test("moving readings are only written into the text", () => {
   builder.build(before);
   published.update(before);
   drift(tree, () => 1);
-  const after = snapshotFrom(tree);
+  // As in a crawl, a document that has not changed keeps its identity.
+  const documents = new Map(
+    Array.from(before.documents, ([path, old]) => [path, storeDocument(tree[path], undefined, old)]),
+  );
+  const after = { ...before, documents };
   expect(builder.changedValues(after).size).toBeGreaterThan(2);
   const fresh = new Published(BUILTIN_RULES, {});
   for (const one of [published, fresh]) one.update(after);

@@ -2,7 +2,7 @@
 import { expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { MachineBuilder } from "../../src/machine/builder.ts";
-import { MAX_SERIES } from "../../src/machine/merge.ts";
+import { MAX_SERIES } from "../../src/machine/observation.ts";
 import { MAX_LABEL_LENGTH } from "../../src/rules/labels.ts";
 import { MAX_MEMO_CHARACTERS, memoize } from "../../src/snapshot/memo.ts";
 import { MAX_DOCUMENT_PARTS, MAX_MACHINE_PARTS } from "../../src/snapshot/size.ts";
@@ -75,8 +75,11 @@ test.each(CASES)("a machine with %s keeps its other parts", async (_, documents,
   ]);
   const samples = parseSamples(metrics.stdout);
   expect(samples).toContainEqual(expect.objectContaining({ name: "hw_drive_health", value: 2 }));
-  expect(samples.length).toBeLessThanOrEqual(MAX_SERIES);
-  expect(samples.filter(({ labels }) => labels.name.length > MAX_LABEL_LENGTH)).toEqual([]);
+  expect(samples).toContainEqual(
+    expect.objectContaining({ name: "hw_problem", labels: expect.objectContaining({ name: "Bay 0" }) }),
+  );
+  expect(samples.filter(({ name }) => !/^hw_(problem|machine_)/.test(name)).length).toBeLessThanOrEqual(MAX_SERIES);
+  expect(samples.filter(({ labels }) => labels.name?.length > MAX_LABEL_LENGTH)).toEqual([]);
   expect(metrics.stderr.includes("limit")).toBe(truncated);
   const { source, problems, sensors } = JSON.parse(inventory.stdout);
   expect([source.fetch_errors, source.truncated]).toEqual([lost, truncated]);
@@ -97,7 +100,10 @@ test("a user's rule gives no more series than the limit, and a hard pattern ends
 test("a target is whole again once its document is back within the limit", () => {
   const builder = new MachineBuilder(BUILTIN_RULES);
   const [whole, cut] = [0, 1].map((more) => snapshotFrom(treeOf(one("Thermal", fans(MAX_DOCUMENT_PARTS + more)))));
-  const seen = [whole, cut, whole].map((snapshot) => [builder.movesIn(snapshot), builder.build(snapshot).dropped]);
+  const seen = [whole, cut, whole].map((snapshot) => [
+    builder.changedValues(snapshot),
+    builder.build(snapshot).dropped,
+  ]);
   expect(seen).toEqual([
     [undefined, 0],
     [undefined, 1],
