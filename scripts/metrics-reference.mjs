@@ -2,6 +2,7 @@
 import { MONITOR_HW_FAMILIES, STATUS_FAMILIES, SUMMARY_FAMILIES } from "../dist/fleet/series/status.js";
 import { LINK_FACTS, TEXT_FACTS } from "../dist/rules/fact-names.js";
 import { loadRules } from "../dist/rules/load.js";
+import { HISTORY_METRICS } from "../dist/server/history-metrics.js";
 import { BUILD_INFO, OWN_GAUGES } from "../dist/server/own-metrics.js";
 
 const INTRODUCTION = `# Metrics
@@ -68,7 +69,11 @@ function factTable(heading, facts) {
 
 export function metricsReference() {
   const { files, families } = loadRules();
-  const own = [[BUILD_INFO.name, BUILD_INFO.help], ...OWN_GAUGES].map(([name, help]) => [code([name]), help]);
+  const own = [
+    [BUILD_INFO.name, BUILD_INFO.help],
+    ...OWN_GAUGES,
+    ...HISTORY_METRICS.map(({ name, help }) => [name, help]),
+  ].map(([name, help]) => [code([name]), help]);
   const sections = [
     INTRODUCTION,
     "## The whole machine",

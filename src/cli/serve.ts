@@ -51,6 +51,8 @@ async function serve(options: ServeOptions): Promise<void> {
   const load = (): Config => readConfig(options);
   const shard = asUsage(() => parseShard(options.shard, options.shardAddress));
   const log = createLog(options.logLevel);
+  // Other commands end when the reader of their output leaves. A daemon that forwards to it must go on.
+  process.stdout.removeAllListeners("error").on("error", () => {});
   const daemon = await startDaemon({
     config: asUsage(load),
     load,

@@ -6,6 +6,7 @@ import type { Matcher } from "../input/pattern.ts";
 import { checker } from "../input/schema.ts";
 import { readYaml, type YamlFile } from "../input/yaml.ts";
 import { allowList } from "./allow.ts";
+import { type ForwardSettings, resolveForward } from "./forward.ts";
 import { CONFIG_SCHEMA, type ConfigSpec, MAX_TARGETS, type OnDemandSpec, TOO_MANY_TARGETS } from "./schema.ts";
 import { type Environment, Sources } from "./sources.ts";
 import { readTargetFile, type WrittenTarget } from "./target-files.ts";
@@ -42,6 +43,7 @@ export interface Config {
   /** Those of every shard. */
   readonly targets: readonly TargetConfig[];
   readonly onDemand: OnDemand | undefined;
+  readonly forward: ForwardSettings;
   readonly watched: Watched;
   /** The same configuration text, with the files that it names read again. */
   reread(): Config;
@@ -100,6 +102,7 @@ export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Env
     stateDir: spec.state_dir && resolve(origin.folder, spec.state_dir),
     maxDiscoveries: spec.max_discoveries ?? DEFAULT_MAX_DISCOVERIES,
     onDemand: spec.on_demand && resolveOnDemand(spec.on_demand, defaults, context, within(origin, "on_demand")),
+    forward: resolveForward(spec.forward ?? {}, sources, within(origin, "forward")),
     watched: sources.watched,
     reread: (): Config => resolveConfig(spec, origin, environment),
   };

@@ -54,6 +54,25 @@ export interface OnDemandSpec {
   readonly idle_timeout?: string;
 }
 
+export interface OtlpSpec {
+  readonly url: string;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly headers_file?: string;
+  readonly timeout?: string;
+  readonly tls?: {
+    readonly mode?: "strict" | "insecure";
+    readonly ca_file?: string;
+    readonly server_name?: string;
+    readonly cert_file?: string;
+    readonly key_file?: string;
+  };
+}
+
+export interface ForwardSpec {
+  readonly file?: string;
+  readonly otlp?: OtlpSpec;
+}
+
 export interface ConfigSpec {
   readonly listen?: string;
   readonly admin?: SecretKeys<"token">;
@@ -64,6 +83,7 @@ export interface ConfigSpec {
   readonly targets?: readonly TargetSpec[];
   readonly target_files?: readonly string[];
   readonly on_demand?: OnDemandSpec;
+  readonly forward?: ForwardSpec;
 }
 
 export const MAX_TARGETS = 100_000;
@@ -143,12 +163,37 @@ const TARGET_SCHEMA: Schema = mapping(
   ["address"],
 );
 
+const FORWARD_SCHEMA: Schema = mapping({
+  file: words('A file that gets each entry of the history as a line of JSON, or "-" for standard output.'),
+  otlp: mapping(
+    {
+      url: words("Where to post OTLP logs, such as http://loki:3100/otlp/v1/logs."),
+      headers: {
+        type: "object",
+        additionalProperties: { type: "string" },
+        description: "Sent with each request.",
+        writeOnly: true,
+      },
+      headers_file: words('A file with more headers, each on a line as "Name: value".'),
+      timeout: duration("The deadline of one whole request."),
+      tls: mapping({
+        mode: { enum: ["strict", "insecure"] },
+        ca_file: words("A PEM file with the issuers to trust."),
+        server_name: words("The name to expect in the certificate."),
+        cert_file: words("A PEM file with a client certificate."),
+        key_file: words("A PEM file with its private key."),
+      }),
+    },
+    ["url"],
+  ),
+});
+
 export const CONFIG_SCHEMA: Schema = {
   title: "hw-exporter configuration",
   ...mapping({
     listen: words("The address to serve on, such as :9105."),
     admin: { ...mapping(secretKeys("token")), writeOnly: true },
-    state_dir: words("A folder in which snapshots survive a restart."),
+    state_dir: words("A folder in which snapshots and the history survive a restart."),
     max_discoveries: whole("Discoveries that run at once.", MAX_DISCOVERIES),
     auths: {
       type: "object",
@@ -173,5 +218,6 @@ export const CONFIG_SCHEMA: Schema = {
       },
       ["allow"],
     ),
+    forward: FORWARD_SCHEMA,
   }),
 };

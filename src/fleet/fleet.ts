@@ -6,6 +6,7 @@ import { originIfValid } from "../config/address.ts";
 import type { Config } from "../config/config.ts";
 import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";
 import type { TargetConfig } from "../config/targets.ts";
+import { Forwarding } from "./forward/forwarding.ts";
 import { Journal } from "./history/journal.ts";
 import { journalPath } from "./history/journal-file.ts";
 import { Enrolments, type Refusal, UNKNOWN } from "./on-demand.ts";
@@ -27,6 +28,7 @@ export class Fleet {
   readonly shard: Shard;
   readonly store: StateStore | undefined;
   readonly journal: Journal;
+  readonly forwarding: Forwarding;
   readonly #targets = new Map<string, Target>();
   readonly #around: Surroundings;
   readonly #enrolments = new Enrolments();
@@ -46,6 +48,7 @@ export class Fleet {
     this.shard = shard;
     this.store = config.stateDir === undefined ? undefined : new StateStore(config.stateDir, log);
     this.journal = new Journal(config.stateDir && journalPath(config.stateDir, shard.index), log);
+    this.forwarding = new Forwarding(this.journal, log, now);
     this.#around = {
       log,
       now,
@@ -134,6 +137,7 @@ export class Fleet {
   apply(config: Config): void {
     if (this.#stopped) return;
     this.#config = config;
+    this.forwarding.apply(config.forward);
     this.#around.discoveries.size = config.maxDiscoveries;
     this.#configured = {
       names: new Set(config.targets.map(({ name }) => name)),
@@ -168,7 +172,11 @@ export class Fleet {
   async stop(): Promise<void> {
     this.#stopped = true;
     for (const timer of this.#timers) clearInterval(timer);
-    await Promise.all([...this.all().map((target) => target.stop()), ...this.#leaving.values()]);
+    await Promise.all([
+      ...this.all().map((target) => target.stop()),
+      ...this.#leaving.values(),
+      this.forwarding.stop(),
+    ]);
     await Promise.all([this.store?.flush(), this.journal.flush()]);
   }
 }

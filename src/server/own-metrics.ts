@@ -3,6 +3,7 @@ import { collectDefaultMetrics, Gauge, Registry } from "prom-client";
 import { VERSION } from "../config/version.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";
+import { addHistoryMetrics } from "./history-metrics.ts";
 
 /** Gauges that prom-client names like counters, which promtool rejects. */
 const MISNAMED = ["nodejs_active_handles_total", "nodejs_active_requests_total", "nodejs_active_resources_total"];
@@ -32,7 +33,7 @@ export const OWN_GAUGES: readonly [name: string, help: string, read: (observed: 
   [
     "hw_exporter_state_write_failing",
     "Whether the last write to state_dir failed.",
-    ({ fleet }: Observed): number => Number(fleet.store?.failing ?? false),
+    ({ fleet }: Observed): number => Number(fleet.store?.failing || fleet.journal.failing),
   ],
 ];
 
@@ -56,5 +57,6 @@ export function ownMetrics(observed: Observed): Registry {
       collect: (): void => gauge.set(read(observed)),
     });
   }
+  addHistoryMetrics(registry, observed.fleet);
   return registry;
 }

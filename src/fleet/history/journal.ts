@@ -6,11 +6,12 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Logger } from "pino";
 import type { NewEntry } from "../../history/entry.ts";
+import type { Query } from "../../history/query.ts";
 import { fileError, messageOf } from "../../input/errors.ts";
 import { KEEP_UNUSED_MS } from "../state/state-store.ts";
 import { Contents, LIMITS, type Limits } from "./contents.ts";
 import { JournalFile, type Step } from "./journal-file.ts";
-import type { HistoryPage, Query, StoredEntry } from "./timeline.ts";
+import type { HistoryPage, StoredEntry } from "./timeline.ts";
 
 const RETRY_MS = 5000;
 /** Longer text from a BMC is cut. */
@@ -65,6 +66,14 @@ export class Journal {
 
   get lastId(): number {
     return this.#contents.lastId;
+  }
+
+  get queueLimit(): number {
+    return this.#limits.queue;
+  }
+
+  hasEntriesOf(target: string): boolean {
+    return this.page({ target, limit: 1 }).entries.length > 0;
   }
 
   page(query: Query): HistoryPage {

@@ -1,5 +1,6 @@
 /** The entries that the history keeps, within its bound, and the search through them. */
 import type { Entry, EntryType } from "../../history/entry.ts";
+import type { Query } from "../../history/query.ts";
 
 export interface Bound {
   /** A target keeps this many log entries, and as many of all other types together. */
@@ -19,16 +20,6 @@ export interface StoredEntry {
   readonly type: EntryType;
   readonly time: number;
   readonly json: string;
-}
-
-export interface Query {
-  readonly target?: string | undefined;
-  readonly types?: readonly string[] | undefined;
-  /** The earliest time, in milliseconds. */
-  readonly since?: number | undefined;
-  /** Only entries with a lower id. */
-  readonly cursor?: number | undefined;
-  readonly limit: number;
 }
 
 export interface HistoryPage {

@@ -1,4 +1,6 @@
 /** The OpenAPI document. The routes take their allowed methods and parameters from it. */
+import { ENTRY_TYPES } from "../../history/entry.ts";
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../../history/query.ts";
 import type { Schema } from "../../input/schema.ts";
 import { ref, SCHEMAS, TEXT } from "./schemas.ts";
 
@@ -115,6 +117,25 @@ export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>
       summary: "Compare the inventories of two snapshots",
       parameters: ["before", "after"].map((name) => ({ ...TARGET, name })),
       responses: replies({ 200: json("What changed.", "InventoryDiff") }, NO_DATA),
+    },
+  },
+  "/api/history": {
+    get: {
+      operationId: "getHistory",
+      summary: "List what has happened to one target or, without target, to every target",
+      parameters: [
+        query("target", "The name of a target, or of one that was removed and still has entries."),
+        query("type", `One or more of these, with commas between them: ${ENTRY_TYPES.join(", ")}.`),
+        query("since", "The earliest time: an age such as 7d, or a date or time in ISO 8601."),
+        query("limit", "The most entries on a page.", {
+          type: "integer",
+          minimum: 1,
+          maximum: MAX_PAGE_SIZE,
+          default: DEFAULT_PAGE_SIZE,
+        }),
+        query("cursor", "The next_cursor of the page before.", { type: "integer", minimum: 1 }),
+      ],
+      responses: replies({ 200: json("One page, newest first.", "HistoryReply") }, NO_NAME),
     },
   },
   "/api/export/json": {

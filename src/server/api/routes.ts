@@ -6,6 +6,7 @@ import { InputError } from "../../input/errors.ts";
 import { suggest } from "../../input/schema.ts";
 import { browseRoutes } from "./browse-routes.ts";
 import { exportRoutes } from "./export-routes.ts";
+import { historyRoutes } from "./history-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
 import { OPENAPI, type Operation, PATHS } from "./openapi.ts";
 import { refusal } from "./requests.ts";
@@ -50,7 +51,8 @@ export function apiRoutes(services: Services): Hono {
       return next();
     });
   }
-  for (const routes of [targetRoutes, exportRoutes, browseRoutes, jobRoutes]) api.route("/", routes(services));
+  for (const routes of [targetRoutes, exportRoutes, browseRoutes, historyRoutes, jobRoutes])
+    api.route("/", routes(services));
   api.get("/openapi.json", (c) => c.json(OPENAPI));
   return api.all("*", () => {
     throw refusal(404, "There is no such route. GET /api/openapi.json lists them.");

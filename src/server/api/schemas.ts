@@ -1,6 +1,7 @@
-/** The JSON Schemas of the API's bodies. Every listed property is always sent, and later releases may add others. */
+/** The JSON Schemas of the API's bodies. Every required property is always sent, and later releases may add others. */
 
 import { FORMAT, FORMAT_VERSION } from "../../files/raw-package.ts";
+import { ENTRY_TYPES } from "../../history/entry.ts";
 import { listOf, type Schema } from "../../input/schema.ts";
 import { COLLECT_REQUEST } from "./collect-request.ts";
 import type * as Api from "./types.ts";
@@ -101,6 +102,18 @@ const INVENTORY_PARTS: Readonly<Record<string, Schema>> = {
 export const SCHEMAS: Readonly<Record<string, Schema>> = {
   ErrorReply: record<Api.ErrorReply>({ error: TEXT }),
   Failure: record<Api.Failure>({ reason: TEXT, message: TEXT, cure: TEXT }),
+  HistoryEntry: {
+    type: "object",
+    properties: {
+      id: COUNT,
+      time: TIME,
+      type: { enum: ENTRY_TYPES },
+      severity: { enum: ["ok", "warning", "critical"] },
+      ...texts("target message kind name resource slot finding action before after log logged_at"),
+    },
+    required: ["id", "time", "target", "type", "message"],
+  },
+  HistoryReply: record<Api.HistoryReply>({ entries: listOf(ref("HistoryEntry")), next_cursor: orNull(COUNT) }),
   Crawl: record<Api.Crawl>({ duration_seconds: NUMBER, requests: COUNT }),
   TargetSummary: record<Api.TargetSummary>({
     ...MACHINE,

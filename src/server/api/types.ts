@@ -1,4 +1,5 @@
 /** The admin API's requests and replies. Types only, so that a browser's code can import them. */
+import type { Entry } from "../../history/entry.ts";
 import type { Status } from "../../inventory/types.ts";
 
 export type * from "../../inventory/types.ts";
@@ -177,4 +178,13 @@ export interface PartsReply {
   readonly parts: readonly PartMatch[];
   /** More parts match than are listed. */
   readonly truncated: boolean;
+}
+
+export type HistoryEntry = Entry;
+
+export interface HistoryReply {
+  /** Newest first. An entry leaves out the fields that do not apply to it. */
+  readonly entries: readonly HistoryEntry[];
+  /** The `cursor` of the next page, or null on the last page. */
+  readonly next_cursor: number | null;
 }
