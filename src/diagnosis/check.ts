@@ -10,6 +10,8 @@ export interface Evidence {
   readonly action: string;
   readonly reading: Reading;
   readonly details?: Details;
+  /** For a finding that ends by time. */
+  readonly until?: number;
   /** Where it is not the part's own. */
   readonly kind?: string;
 }

@@ -7,24 +7,25 @@ import { areaOf } from "./areas.ts";
 import { problemsOf } from "./causes.ts";
 import { type Evidence, severityOf } from "./check.ts";
 import { keysOffered, keysSought } from "./dependencies.ts";
+import { risingErrors } from "./ecc.ts";
 import { CHECKS } from "./findings.ts";
 import { healthWords } from "./health.ts";
 import { isHostOff, isNormal, isNormalWhileOff } from "./normal.ts";
+import { NO_PAST, type Past } from "./past.ts";
 import { type Diagnosis, type Finding, type FindingName, partKeyOf } from "./problem.ts";
 import { unresolved } from "./unresolved.ts";
+import { vanishedParts } from "./vanished.ts";
 import { describe, nounOf, sentenceStart, subjectOf } from "./wording.ts";
 
-/** What is remembered of the machine's past. A saved file has none. */
-export interface Past {
-  /** The findings of the last diagnosis, and the time of the last snapshot in ms. */
-  readonly findings: readonly Finding[];
-  readonly seenAt: number;
+export interface Judgement extends Diagnosis {
+  /** What the next diagnosis of this machine needs to know. */
+  readonly past: Past;
+  /** Parts that are missing, of which it is too early to say that they have gone. */
+  readonly awaited: ReadonlySet<string>;
 }
 
-export const NO_PAST: Past = { findings: [], seenAt: 0 };
-
 function findingOf(part: Part, finding: FindingName, evidence: Evidence, topology: Topology): Finding[] {
-  const { severity, says, action, reading, kind = part.kind } = evidence;
+  const { severity, says, action, reading, until, kind = part.kind } = evidence;
   const area = areaOf({ ...part, kind: evidence.details?.subsystem ?? kind });
   const sign = { kind, finding, severity, details: { ...(area && { hw_area: area }), ...evidence.details } };
   if (isNormal(sign, part, topology) || (isNormalWhileOff(sign) && isHostOff(part, topology))) return [];
@@ -36,6 +37,7 @@ function findingOf(part: Part, finding: FindingName, evidence: Evidence, topolog
       says,
       action,
       since: 0,
+      ...(until !== undefined && { until }),
       metric: reading.metric,
       document: documentPathOf(reading.sample.place),
       explains: keysOffered(part, sign, topology),
@@ -80,27 +82,34 @@ function findingWithoutPart(reading: Reading, { parts, topology }: Machine): Fin
 }
 
 function keyOf(finding: Finding): string {
-  return `${finding.finding} ${partKeyOf(finding)}`;
+  // Corrected errors that go on must neither hide nor prolong an uncorrectable one.
+  return `${finding.finding} ${partKeyOf(finding)} ${finding.until === undefined ? "" : finding.severity}`;
 }
 
-export function diagnose(machine: Machine, past: Past = NO_PAST): Diagnosis {
+export function diagnose(machine: Machine, past: Past = NO_PAST): Judgement {
   const { parts, topology, readings, snapshot } = machine;
   const partless = [...readings.values()].flatMap((family) =>
     family.filter((one) => !one.claims[0].part && isHealth(one)),
   );
+  const { findings: vanished, awaited, ...remembered } = vanishedParts(machine, past);
+  const { errorCounts, evidence } = risingErrors(machine, past);
   const shown = [
     ...parts.all.flatMap((part) => (part.isFitted && part.readings.length > 0 ? findingsOn(part, topology) : [])),
     ...partless.flatMap((reading) => findingWithoutPart(reading, machine)),
+    ...evidence.flatMap(([part, rise]) => findingOf(part, "ecc", rise, topology)),
+    ...vanished,
   ];
   const began = new Map(past.findings.map((finding) => [keyOf(finding), finding.since]));
   const current = new Set(shown.map(keyOf));
   const findings = [
     ...shown.map((finding) => ({ ...finding, since: began.get(keyOf(finding)) ?? snapshot.collectedAt ?? 0 })),
     ...unresolved(
-      past.findings.filter((finding) => !current.has(keyOf(finding))),
+      past.findings.filter((finding) => finding.finding !== "vanished" && !current.has(keyOf(finding))),
       machine,
       past.seenAt,
+      awaited,
     ),
   ];
-  return { findings, problems: problemsOf(findings) };
+  const next = { ...remembered, errorCounts, findings, seenAt: snapshot.collectedAt ?? 0 };
+  return { findings, problems: problemsOf(findings), past: next, awaited };
 }

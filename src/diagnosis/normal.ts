@@ -5,7 +5,7 @@ import type { Finding } from "./problem.ts";
 
 type Sign = Pick<Finding, "kind" | "finding" | "severity" | "details">;
 
-function isOff(part: Part): boolean {
+export function isOff(part: Part): boolean {
   return /^(off|powering(on|off))$/i.test(factOf(part, "power_state"));
 }
 

@@ -53,6 +53,8 @@ export interface Finding extends Subject {
   readonly details: Details;
   /** When it was first seen, in ms. 0 for a snapshot that has no time. */
   readonly since: number;
+  /** When it ends, if it ends by time. */
+  readonly until?: number;
   /** The metric that shows it, and the document that the value is from. */
   readonly metric: string;
   readonly document: string;

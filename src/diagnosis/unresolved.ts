@@ -10,8 +10,10 @@ export function placeOf(resource: string): string {
   return resource.startsWith("/") ? resource : `${ROOT}/${resource}`;
 }
 
+type Gaps = Pick<Snapshot, "documents" | "truncated"> & { readonly errors: readonly { readonly path: string }[] };
+
 /** Tells whether a document is missing because it, or a list above it, could not be read. */
-export function unreadTest({ documents, errors, truncated }: Snapshot): (path: string) => boolean {
+export function unreadTest({ documents, errors, truncated }: Gaps): (path: string) => boolean {
   const failed = new Set(errors.map(({ path }) => path));
   return (path: string): boolean => {
     if (documents.has(path)) return false;
@@ -29,9 +31,14 @@ function hasValue(part: Part, { metric, details }: Finding): boolean {
 
 /**
  * Of the earlier findings that the machine no longer shows, those that it does not refute either. `lastSeenAt` is the
- * time of the snapshot that they are from.
+ * time of the snapshot that they are from. `awaited` are the parts that are missing, and may yet come back.
  */
-export function unresolved(earlier: readonly Finding[], machine: Machine, lastSeenAt: number): Finding[] {
+export function unresolved(
+  earlier: readonly Finding[],
+  machine: Machine,
+  lastSeenAt: number,
+  awaited: ReadonlySet<string>,
+): Finding[] {
   if (earlier.length === 0) return [];
   const { topology, parts, snapshot } = machine;
   const isUnread = unreadTest(snapshot);
@@ -39,11 +46,12 @@ export function unresolved(earlier: readonly Finding[], machine: Machine, lastSe
     const part = topology.at(placeOf(finding.resource));
     const serial = part ? statedBy(part, "serial") : "";
     if (serial && finding.serial && serial !== finding.serial) return false;
+    if (finding.until !== undefined) return (snapshot.collectedAt ?? 0) < finding.until;
     if (isUnread(finding.document)) return true;
     const isOff = isHostOff(part ?? parts.locate(placeOf(finding.resource))?.part, topology);
     // A refresh may read a stopped fan before it reads that the host is off, so one sighting is not enough.
     if (isOff && isNormalWhileOff(finding)) return finding.since < lastSeenAt;
-    if (!part?.isFitted) return isOff;
+    if (!part?.isFitted) return isOff || awaited.has(finding.resource);
     return !hasValue(part, finding) && (isOff || healthOf(part)?.value !== 0);
   });
 }

@@ -4,10 +4,13 @@ import type { Collector, CollectorOptions } from "../collectors/collector.ts";
 import { sameCredentials } from "../collectors/credentials.ts";
 import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
+import type { Finding } from "../diagnosis/problem.ts";
 import { NO_SERIES, type Rendered } from "../series/rendered.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
 import type { Journal } from "./history/journal.ts";
+import { Judge } from "./history/judge.ts";
+import { Recorder } from "./history/recorder.ts";
 import { type CrawlKind, countError, newRecord, type TargetRecord } from "./record.ts";
 import { type DiscoveryQueue, delayToNext, phaseOf } from "./schedule.ts";
 import { Published } from "./series/published.ts";
@@ -48,6 +51,7 @@ export class Target {
   readonly #around: Surroundings;
   readonly #log: TargetLog;
   readonly #saver: Saver | undefined;
+  readonly #judge: Judge;
   readonly #phase: number;
   readonly #running: Partial<Record<CrawlKind, Promise<void>>> = {};
   /** Held until the crawl ends: if it fails as a whole, that is one error and one log line. */
@@ -56,7 +60,7 @@ export class Target {
   #config: TargetConfig;
   #succession: Succession | undefined;
   #collector: Collector | undefined;
-  #discovered: Omit<Seed, "snapshot" | "past"> | undefined;
+  #discovered: Omit<Seed, "snapshot" | "revision"> | undefined;
   #timer: NodeJS.Timeout | undefined;
   /** By the steady clock, like the other times here. */
   #freshUntil = -Infinity;
@@ -72,7 +76,9 @@ export class Target {
     this.#phase = phaseOf(config.name);
     this.#log = new TargetLog(around.log, config.name);
     this.#saver = around.store && new Saver(around.store, around.clock, config);
-    this.published = new Published(config.rules, { ...config.labels, target: config.name });
+    const recorder = around.journal && new Recorder(around.journal, config.name, config.settings.origin);
+    this.#judge = new Judge(recorder, scopeId(config), around.now);
+    this.published = new Published(config.rules, { ...config.labels, target: config.name }, this.#judge);
   }
 
   get config(): TargetConfig {
@@ -93,7 +99,7 @@ export class Target {
 
   get seed(): Seed | undefined {
     return this.snapshot && this.#discovered
-      ? { ...this.#discovered, snapshot: this.snapshot, past: this.published.past }
+      ? { ...this.#discovered, snapshot: this.snapshot, revision: this.#judge.isBehind ? 0 : this.#judge.revision }
       : this.#succession?.seed;
   }
 
@@ -151,7 +157,9 @@ export class Target {
     const before = { time: performance.now(), requests: record.requests, refreshes: refreshes() };
     let error: CollectError | undefined;
     try {
-      this.#publish(await crawl(this.#collector));
+      const snapshot = await crawl(this.#collector);
+      this.#judge.noteCrawl(kind === "discovery", this.up === false);
+      this.#publish(snapshot);
     } catch (thrown) {
       error = asCollectError(thrown);
     }
@@ -207,7 +215,7 @@ export class Target {
   }
 
   #crawlOnce(): Promise<void> {
-    if (!this.snapshot) return this.#discover();
+    if (!this.snapshot || this.#judge.isBehind) return this.#discover();
     return this.#join("refresh", () => this.#crawl("refresh", (collector) => collector.refresh(this.published.needs)));
   }
 
@@ -251,8 +259,7 @@ export class Target {
     await this.#around.discoveries.run(begin);
   }
 
-  #restore({ snapshot, past, ...discovered }: Seed): void {
-    this.published.past = past;
+  #restore({ snapshot, revision, ...discovered }: Seed): void {
     if (!this.#tryPublishing(snapshot)) return;
     const { discoveryIntervalMs } = this.config;
     const { now, clock } = this.#around;
@@ -269,10 +276,11 @@ export class Target {
     const { seed: inherited, after } = this.#succession;
     this.#succession = undefined;
     const seed = usableSeed(inherited ?? store?.load(this.config.name), this.config, now());
+    this.#judge.resume(seed);
     if (seed) this.#restore(seed);
     const options: Partial<CollectorOptions> = {
       now,
-      seed: this.snapshot,
+      seed: this.#judge.isBehind ? undefined : this.snapshot,
       guard: this.record.guard,
       credentials: () => this.config.credentials,
       timeBudgetMs: (): number =>
@@ -287,9 +295,17 @@ export class Target {
     };
     this.#collector = createCollector(this.config, options);
     this.#after = after;
-    const start = (): Promise<void> => (this.snapshot ? this.#resume() : this.#tick());
+    const start = (): Promise<void> => (this.snapshot && !this.#judge.isBehind ? this.#resume() : this.#tick());
     void (after ? after.then(start) : start());
     return seed !== undefined;
+  }
+
+  /** Ends the problem of one vanished part, or of all. Returns those that it ended. */
+  accept(resource: string | undefined): Finding[] {
+    const ended = this.#judge.accept(resource);
+    if (ended.length > 0 && this.snapshot) this.#publish({ ...this.snapshot });
+    if (ended.length > 0 && this.seed) this.#saver?.afterCrawl(this.seed, false);
+    return ended;
   }
 
   /** Takes new labels and credentials. Returns false for any other change, which needs a new target. */

@@ -40,3 +40,6 @@ export interface Entry extends NewEntry {
   /** Rises by one with each entry. */
   readonly id: number;
 }
+
+/** An entry before it has its time and its target. */
+export type Happening = Omit<NewEntry, "time" | "target">;

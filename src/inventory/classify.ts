@@ -1,16 +1,11 @@
 /** Which of the inventory's lists a part belongs in, if any. */
 import { factOf, type Part } from "../machine/part.ts";
-import { deviceClassOf, hasGpuFunction } from "../machine/slots.ts";
+import { deviceClassOf, hasGpuFunction, isVirtualMedia } from "../machine/slots.ts";
 import type { Topology } from "../machine/topology.ts";
 import { pcieOf } from "./pcie.ts";
 import type { Hardware } from "./types.ts";
 
 export type Lists = Record<Exclude<keyof Hardware, "board" | "firmware">, readonly Part[]>;
-
-/** Some BMCs list their virtual media among the drives. */
-function isVirtualMedia(drive: Part): boolean {
-  return /\bvirtual ?(cd|hd|floppy|media)/i.test(`${factOf(drive, "model")} ${drive.name}`);
-}
 
 function isCpu({ views }: Part): boolean {
   return views[0].isPrimary;

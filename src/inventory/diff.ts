@@ -1,36 +1,7 @@
 /** What changed between two inventories of one machine. */
-import { groupBy } from "../snapshot/lists.ts";
+import { pairParts } from "../machine/pairs.ts";
 import { everythingIn } from "./listed.ts";
 import type { Change, Inventory, InventoryDiff, ListedPart } from "./types.ts";
-
-/** Ways to know a part again, the surest first. A BMC update may renumber resources, so slots go before them. */
-const KEYS: readonly ((part: ListedPart) => string)[] = [
-  ({ serial, slot }: ListedPart): string => serial && slot && `${serial}\n${slot}`,
-  ({ serial, resource }: ListedPart): string => serial && `${serial}\n${resource}`,
-  ({ serial }: ListedPart): string => serial,
-  ({ slot }: ListedPart): string => slot,
-  ({ resource, name }: ListedPart): string => `${resource}\n${name}`,
-  ({ name }: ListedPart): string => name,
-  // Some BMCs number firmware by its place in a list, and parts in two different slots are not one another's successors.
-  ({ resource, kind, slot }: ListedPart): string => (kind === "firmware" ? "" : `${resource}\n${slot}`),
-];
-
-/** Takes the pairs out of both sets. A key that several parts share pairs none of them. */
-function takePairs(olds: Set<ListedPart>, news: Set<ListedPart>): Change[] {
-  const pairs: Change[] = [];
-  for (const key of KEYS) {
-    const keyOf = (part: ListedPart): string => key(part) && `${part.kind}\n${key(part)}`;
-    const candidates = groupBy(news, keyOf);
-    for (const [shared, [before, ...others]] of groupBy(olds, keyOf)) {
-      const [after, ...rivals] = candidates.get(shared) ?? [];
-      if (shared === "" || !after || others.length + rivals.length > 0) continue;
-      pairs.push({ before, after });
-      olds.delete(before);
-      news.delete(after);
-    }
-  }
-  return pairs;
-}
 
 /** A fact that one side lacks is no change: a host that is off tells less. */
 function differs({ before, after }: Change, fact: keyof ListedPart): boolean {
@@ -52,19 +23,24 @@ function reflashes({ before, after }: Change): Change[] {
   return [{ before, after }, ...others].filter((pair) => differs(pair, "firmware"));
 }
 
-export function diffInventories(before: Inventory, after: Inventory): InventoryDiff {
-  const olds = new Set(everythingIn(before.hardware));
-  const news = new Set(everythingIn(after.hardware));
-  const pairs = takePairs(olds, news);
+/** What differs between parts and their successors. `later` is all that the later inventory lists. */
+export function changesIn(
+  pairs: readonly Change[],
+  later: readonly ListedPart[],
+): Omit<InventoryDiff, "added" | "removed"> {
   // A server board's firmware is its BIOS, which the firmware list has too.
-  const hasBios = after.hardware.firmware.some(({ type }) => type === "bios");
+  const versions = new Set(later.flatMap(({ kind, firmware }) => (kind === "firmware" ? firmware : [])));
+  const isListedAgain = ({ after }: Change): boolean => after.kind === "board" && versions.has(after.firmware);
   const kept = pairs.filter((pair) => !isReplacement(pair));
   return {
-    added: [...news],
-    removed: [...olds],
     replaced: pairs.filter(isReplacement),
     moved: kept.filter((pair) => pair.before.serial !== "" && differs(pair, "slot")),
-
-    firmware_changed: kept.filter((pair) => !(hasBios && pair.before.kind === "board")).flatMap(reflashes),
+    firmware_changed: kept.filter((pair) => !isListedAgain(pair)).flatMap(reflashes),
   };
+}
+
+export function diffInventories(before: Inventory, after: Inventory): InventoryDiff {
+  const later = everythingIn(after.hardware);
+  const { pairs, gone, come } = pairParts(everythingIn(before.hardware), later);
+  return { added: come, removed: gone, ...changesIn(pairs, later) };
 }

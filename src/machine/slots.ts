@@ -50,3 +50,8 @@ export function hasGpuFunction(device: Part, topology: Topology): boolean {
     views.some(({ type, within }) => type === "PCIeFunction" && within !== ""),
   );
 }
+
+/** Some BMCs list their virtual media among the drives. */
+export function isVirtualMedia(drive: Part): boolean {
+  return /\bvirtual ?(cd|hd|floppy|media)/i.test(`${factOf(drive, "model")} ${drive.name}`);
+}

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
+import { Judge } from "../../src/fleet/history/judge.ts";
 import { Published } from "../../src/fleet/series/published.ts";
 import { MachineBuilder } from "../../src/machine/builder.ts";
 import { textOf } from "../../src/series/rendered.ts";
@@ -29,6 +30,8 @@ test.each(MACHINES)("whatever changes in %s, an update shows what a full rebuild
   let snapshot = snapshotFrom(tree);
   const kept = new Published(BUILTIN_RULES, { target: "a" });
   kept.update(snapshot);
+  const judge = new Judge();
+  new Published(BUILTIN_RULES, {}, judge).update(snapshot);
   const change = fc.tuple(fc.constantFrom(...snapshot.documents.keys()), fc.constantFrom(...EDITS));
   fc.assert(
     fc.property(change, ([path, edit]) => {
@@ -37,8 +40,7 @@ test.each(MACHINES)("whatever changes in %s, an update shows what a full rebuild
         storeDocument(JSON.parse(edit(JSON.stringify(tree[path])))),
       );
       snapshot = { ...snapshot, documents };
-      const fresh = new Published(BUILTIN_RULES, { target: "a" });
-      fresh.past = kept.past;
+      const fresh = new Published(BUILTIN_RULES, { target: "a" }, judge);
       for (const published of [kept, fresh]) published.update(snapshot);
       // A new summary makes the next refresh read everything. That refresh finds no further change.
       snapshot = { ...snapshot, collectedAt: (snapshot.collectedAt ?? 0) + 1 };

@@ -131,7 +131,7 @@ test("the state folder of version 1 opens whole", () => {
     scope: "1",
     discoveredAt: Date.parse("2026-01-31T09:00:00Z"),
   });
-  expect(rest.past.findings).toEqual([]);
+  expect(rest.revision).toBe(0);
   expect(snapshot.collectedAt).toBe(Date.parse("2026-01-31T09:05:00Z"));
   expect(Object.keys(documents)).toHaveLength(45);
   expect([documents[DRIVE].Status.Health, documents[DRIVE.replace("Bay0", "Bay1")]]).toEqual(["Critical", undefined]);

@@ -1,6 +1,5 @@
 /** What a target shows of its latest snapshot: its series, its diagnosis, and what the next refresh must read. */
 import { isDeepStrictEqual } from "node:util";
-import { diagnose, NO_PAST, type Past } from "../../diagnosis/diagnose.ts";
 import { causesIn, type Diagnosis, partKeyOf } from "../../diagnosis/problem.ts";
 import { MachineBuilder } from "../../machine/builder.ts";
 import type { Machine } from "../../machine/machine.ts";
@@ -10,6 +9,7 @@ import { ReadingPatcher } from "../../series/patch-readings.ts";
 import { renderFamilies, type TargetLabels } from "../../series/render.ts";
 import { compress, NO_SERIES, type Rendered, withValues } from "../../series/rendered.ts";
 import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
+import { Judge } from "../history/judge.ts";
 
 /** Whether a parent has begun to report a fault that no part shows. The part may be one that is read less often. */
 function hasNewSummary(before: Diagnosis, after: Diagnosis): boolean {
@@ -24,20 +24,22 @@ function hasNewSummary(before: Diagnosis, after: Diagnosis): boolean {
 export class Published {
   readonly rules: RuleSet;
   readonly #builder: MachineBuilder;
+  readonly #judge: Judge;
   #labels: TargetLabels;
   /** Undefined after an update that threw, when the builder may be ahead of the text. */
   #patcher: ReadingPatcher | undefined;
   #needs: Needs = { always: [], slow: [] };
   #readsAllNext = false;
-  past: Past = NO_PAST;
+  #logEntries: readonly string[] = [];
   snapshot: Snapshot | undefined;
   summary: Summary | undefined;
   rendered: Rendered = NO_SERIES;
   invalidValues = 0;
   droppedSeries = 0;
 
-  constructor(rules: RuleSet, labels: TargetLabels) {
+  constructor(rules: RuleSet, labels: TargetLabels, judge: Judge = new Judge()) {
     this.rules = rules;
+    this.#judge = judge;
     this.#labels = labels;
     this.#builder = new MachineBuilder(rules);
   }
@@ -48,7 +50,9 @@ export class Published {
   }
 
   get needs(): Needs {
-    return this.#readsAllNext ? { always: [...this.#needs.always, ...this.#needs.slow], slow: [] } : this.#needs;
+    return this.#readsAllNext || this.#judge.isAwaitingParts
+      ? { always: [...this.#needs.always, ...this.#needs.slow], slow: [] }
+      : this.#needs;
   }
 
   relabel(labels: TargetLabels): void {
@@ -68,10 +72,11 @@ export class Published {
         snapshot.errors.map(({ path }) => path),
         last.errors.map(({ path }) => path),
       );
-    if (!haveSameGaps) return false;
+    const haveSameLogs = this.#logEntries.every((path) => snapshot.documents.get(path) === last.documents.get(path));
+    if (!haveSameGaps || !haveSameLogs) return false;
     const changes = snapshot.documents === last.documents ? new Map() : this.#builder.changedValues(snapshot);
     const values = changes && patcher.newValues(changes);
-    if (!changes || !values) return false;
+    if (!changes || !values || !this.#judge.skips(snapshot.collectedAt ?? 0)) return false;
     this.rendered = withValues(this.rendered, values);
     this.summary = patcher.patch(this.summary, changes);
     return true;
@@ -79,7 +84,8 @@ export class Published {
 
   #rebuild(snapshot: Snapshot): ReadingPatcher {
     const machine = this.#builder.build(snapshot);
-    const diagnosis = diagnose(machine, this.past);
+    const diagnosis = this.#judge.diagnose(machine);
+    this.#logEntries = machine.logEntries;
     this.rendered = compress(renderFamilies(machine, this.rules, this.#labels));
     this.#needs = machine.needs(diagnosis.findings.map(({ document }) => document));
     this.#readsAllNext ||= this.summary !== undefined && hasNewSummary(this.summary.diagnosis, diagnosis);
@@ -95,6 +101,5 @@ export class Published {
     if (snapshot.collectedAt !== this.snapshot?.collectedAt) this.#readsAllNext = false;
     this.#patcher = patcher && this.#patch(snapshot, patcher) ? patcher : this.#rebuild(snapshot);
     this.snapshot = snapshot;
-    this.past = { findings: this.summary?.diagnosis.findings ?? [], seenAt: snapshot.collectedAt ?? 0 };
   }
 }

@@ -3,19 +3,12 @@ import type { TargetConfig } from "../../config/targets.ts";
 import type { Seed } from "./seed.ts";
 import type { StateStore } from "./state-store.ts";
 
-/** A change of the problems is stored early, but no more often than this. */
-const SHORTEST_GAP_MS = 10_000;
-
-function problemsIn({ past }: Seed): string {
-  return past.findings.map(({ resource, finding, severity }) => `${severity} ${finding} ${resource}`).join();
-}
-
 export class Saver {
   readonly #store: StateStore;
   readonly #clock: () => number;
   readonly #name: string;
   readonly #usualGapMs: number;
-  #last = { at: 0, problems: "", collectedAt: 0 };
+  #last = { at: 0, revision: 0, collectedAt: 0 };
 
   constructor(store: StateStore, clock: () => number, { name, settings }: TargetConfig) {
     this.#store = store;
@@ -25,16 +18,17 @@ export class Saver {
   }
 
   #save(seed: Seed): void {
-    this.#last = { at: this.#clock(), problems: problemsIn(seed), collectedAt: seed.snapshot.collectedAt ?? 0 };
+    this.#last = { at: this.#clock(), revision: seed.revision, collectedAt: seed.snapshot.collectedAt ?? 0 };
     this.#store.save(this.#name, seed);
   }
 
+  /** A snapshot that has added to the history is stored at once, so that the two agree after a crash. */
   afterCrawl(seed: Seed, isDiscovery: boolean): void {
-    const gap = problemsIn(seed) === this.#last.problems ? this.#usualGapMs : SHORTEST_GAP_MS;
-    if (isDiscovery || this.#clock() - this.#last.at >= gap) this.#save(seed);
+    const isDue = this.#clock() - this.#last.at >= this.#usualGapMs;
+    if (isDiscovery || isDue || seed.revision !== this.#last.revision) this.#save(seed);
   }
 
   atStop(seed: Seed): void {
-    if (seed.snapshot.collectedAt !== this.#last.collectedAt) this.#save(seed);
+    if (seed.snapshot.collectedAt !== this.#last.collectedAt || seed.revision !== this.#last.revision) this.#save(seed);
   }
 }

@@ -1,13 +1,13 @@
 /** Going on from an earlier snapshot, after a restart or a reload. */
 import { isDeepStrictEqual } from "node:util";
 import type { TargetConfig } from "../../config/targets.ts";
-import type { Past } from "../../diagnosis/diagnose.ts";
 import { digestOf } from "../../snapshot/document.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 
 export interface Seed {
   readonly snapshot: Snapshot;
-  readonly past: Past;
+  /** How far the target's history had come when this was its snapshot. */
+  readonly revision: number;
   /** The BMC that it came from. */
   readonly origin: string;
   /** What discovery was looking for. Under other rules, it has to run again. */

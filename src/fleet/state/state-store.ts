@@ -10,7 +10,6 @@ import { promisify } from "node:util";
 import { gunzipSync, gzip } from "node:zlib";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
-import { NO_PAST } from "../../diagnosis/diagnose.ts";
 import { MAX_SNAPSHOT_BYTES } from "../../files/import-limits.ts";
 import { snapshotFrom, writeRawPackage } from "../../files/raw-package.ts";
 import { fileError, InputError, messageOf } from "../../input/errors.ts";
@@ -116,7 +115,7 @@ export class StateStore {
     this.#bases.set(name, { id, discoveredAt, documents: whole.snapshot.documents });
     const seed = {
       snapshot: whole.snapshot,
-      past: NO_PAST,
+      revision: number(state, "revision") ?? 0,
       origin: text(state, "origin"),
       scope: text(state, "scope"),
       discoveredAt,
@@ -126,15 +125,15 @@ export class StateStore {
     if (!recent || text(recent.state, "base") !== id) return seed;
     const documents = new Map([...whole.snapshot.documents, ...recent.snapshot.documents]);
     for (const path of list(recent.state, "removed")) documents.delete(String(path));
-    return { ...seed, snapshot: { ...recent.snapshot, documents } };
+    return { ...seed, revision: number(recent.state, "revision") ?? 0, snapshot: { ...recent.snapshot, documents } };
   }
 
-  async #write(name: string, { snapshot, origin, scope, discoveredAt }: Seed): Promise<void> {
+  async #write(name: string, { snapshot, revision, origin, scope, discoveredAt }: Seed): Promise<void> {
     await mkdir(this.#folder, { recursive: true, mode: 0o700 });
     const base = this.#bases.get(name);
     if (base?.discoveredAt !== discoveredAt || !existsSync(this.#fileOf(name))) {
       const id = randomUUID();
-      const state = { id, target: name, origin, scope, discovered_at: new Date(discoveredAt).toISOString() };
+      const state = { id, target: name, origin, scope, revision, discovered_at: new Date(discoveredAt).toISOString() };
       await writeAtomically(this.#fileOf(name), packageWith(state, snapshot));
       this.#bases.set(name, { id, discoveredAt, documents: snapshot.documents });
       return;
@@ -146,7 +145,7 @@ export class StateStore {
     const removed = [...base.documents.keys()].filter((path) => !snapshot.documents.has(path));
     await writeAtomically(
       this.#fileOf(name, ".recent"),
-      packageWith({ base: base.id, removed }, { ...snapshot, documents: new Map(changed) }),
+      packageWith({ base: base.id, revision, removed }, { ...snapshot, documents: new Map(changed) }),
     );
   }
 

@@ -76,6 +76,20 @@ export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>
       ),
     },
   },
+  "/api/accept": {
+    post: {
+      operationId: "acceptChange",
+      summary: "Accept that a vanished part was taken out on purpose, which ends its problem",
+      parameters: [
+        TARGET,
+        query("resource", "The problem's resource. By default, all of the target's vanished parts."),
+      ],
+      responses: replies(
+        { 200: json("The problems that have ended.", "AcceptReply") },
+        { ...NO_NAME, 409: "No vanished part has this resource." },
+      ),
+    },
+  },
   "/api/inventory": {
     get: {
       operationId: "getInventory",

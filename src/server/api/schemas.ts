@@ -142,6 +142,7 @@ export const SCHEMAS: Readonly<Record<string, Schema>> = {
     links: listOf(record<Api.DocumentLink>({ link: TEXT, resource: TEXT })),
     series: listOf(record<Api.DocumentSeries>({ name: TEXT, labels: LABELS, value: orNull(NUMBER), pointer: TEXT })),
   }),
+  AcceptReply: record<Api.AcceptReply>({ accepted: listOf(ref("Problem")) }),
   PartsReply: record<Api.PartsReply>({
     parts: listOf(record(texts("target kind name resource model serial"))),
     truncated: FLAG,

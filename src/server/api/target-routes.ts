@@ -8,11 +8,20 @@ import type { SavedEntry } from "../../fleet/one-off/saved.ts";
 import type { CrawlTally } from "../../fleet/record.ts";
 import type { Published } from "../../fleet/series/published.ts";
 import type { Target } from "../../fleet/target.ts";
+import { problemOf } from "../../inventory/analyze.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import { failedReads } from "../../snapshot/snapshot.ts";
 import { limitBody, noSuchTarget, refusal, targetName } from "./requests.ts";
 import type { Services } from "./services.ts";
-import type { Crawl, Failure, MachineSummary, SavedSummary, TargetSummary, TargetsReply } from "./types.ts";
+import type {
+  AcceptReply,
+  Crawl,
+  Failure,
+  MachineSummary,
+  SavedSummary,
+  TargetSummary,
+  TargetsReply,
+} from "./types.ts";
 
 export function failureOf({ reason, message, details }: CollectError): Failure {
   return { reason, message, cure: details.cure ?? "" };
@@ -102,6 +111,15 @@ export function targetRoutes({ fleet, saved }: Services): Hono {
       if (!target) throw noSuchTarget(name);
       await target.crawlNow();
       return c.json(targetSummary(target, fleet.now()));
+    })
+    .post("/accept", (c) => {
+      const [name, resource] = [targetName(c), c.req.query("resource")];
+      const target = fleet.get(name);
+      if (!target) throw noSuchTarget(name);
+      const accepted = target.accept(resource).map((finding) => problemOf({ ...finding, causedBy: null }));
+      if (resource !== undefined && accepted.length === 0)
+        throw refusal(409, "No vanished part has this resource. Take it from the problem's resource label.");
+      return c.json({ accepted } satisfies AcceptReply);
     })
     .post("/upload", limitBody(MAX_SNAPSHOT_BYTES, ONE_MACHINE), async (c) => {
       saved.checkRoom();

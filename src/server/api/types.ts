@@ -1,6 +1,6 @@
 /** The admin API's requests and replies. Types only, so that a browser's code can import them. */
 import type { Entry } from "../../history/entry.ts";
-import type { Status } from "../../inventory/types.ts";
+import type { Problem, Status } from "../../inventory/types.ts";
 
 export type * from "../../inventory/types.ts";
 
@@ -187,4 +187,8 @@ export interface HistoryReply {
   readonly entries: readonly HistoryEntry[];
   /** The `cursor` of the next page, or null on the last page. */
   readonly next_cursor: number | null;
+}
+
+export interface AcceptReply {
+  readonly accepted: readonly Problem[];
 }

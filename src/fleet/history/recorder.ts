@@ -1,0 +1,68 @@
+/** Writes one target's history, and keeps in the journal what the next diagnosis and the next entries depend on. */
+import type { Judgement } from "../../diagnosis/diagnose.ts";
+import { NO_PAST, type Past } from "../../diagnosis/past.ts";
+import { type Baseline, type Circumstances, follow } from "../../history/follow.ts";
+import type { Machine } from "../../machine/machine.ts";
+import type { Journal } from "./journal.ts";
+
+const MEMORY_VERSION = 1;
+
+interface Memory {
+  readonly version: number;
+  /** The BMC, and what discovery was looking for. */
+  readonly origin: string;
+  readonly scope: string;
+  /** Rises with each change. A stored snapshot has it too, and so shows whether it is older than the memory. */
+  readonly revision: number;
+  readonly past: Past;
+  readonly baseline: Baseline;
+}
+
+/** Time that passes is no reason to write. */
+function essenceOf({ scope, past, baseline }: Memory): string {
+  return JSON.stringify([scope, { ...past, seenAt: 0 }, baseline]);
+}
+
+export class Recorder {
+  readonly #journal: Journal;
+  readonly #target: string;
+  readonly #origin: string;
+  revision = 0;
+  /** What the discovery was looking for that the memory rests on. */
+  scope: string | undefined;
+
+  constructor(journal: Journal, target: string, origin: string) {
+    this.#journal = journal;
+    this.#target = target;
+    this.#origin = origin;
+  }
+
+  /** What is known of another address is of another machine. */
+  #memory(): Memory | undefined {
+    const memory = this.#journal.memoryOf(this.#target) as Memory | undefined;
+    return memory?.version === MEMORY_VERSION && memory.origin === this.#origin ? memory : undefined;
+  }
+
+  /** Goes on from the journal's memory, and returns the past that the next diagnosis needs. */
+  resume(): Past {
+    const memory = this.#memory();
+    this.revision = memory?.revision ?? 0;
+    this.scope = memory?.scope;
+    return memory?.past ?? NO_PAST;
+  }
+
+  record(machine: Machine, judgement: Judgement, time: number, circumstances: Circumstances): void {
+    const last = this.#memory();
+    const { baseline, happenings } = follow(last?.baseline, machine, judgement, circumstances);
+    const [origin, scope, revision] = [this.#origin, this.scope ?? "", this.revision + 1];
+    const memory = { version: MEMORY_VERSION, origin, scope, revision, past: judgement.past, baseline };
+    if (last && happenings.length === 0 && essenceOf(last) === essenceOf(memory)) return;
+    this.revision = revision;
+    const stamp = { time: new Date(time).toISOString(), target: this.#target };
+    this.#journal.record(
+      this.#target,
+      happenings.map((happening) => ({ ...stamp, ...happening })),
+      memory,
+    );
+  }
+}
