@@ -30,11 +30,11 @@ async function cost(bmc, rounds, crawl) {
   return `${((bmc.stats.requests - requests) / rounds).toFixed(rounds > 1 ? 1 : 0)} in ${seconds.toFixed(2)} s`;
 }
 
-async function measure(machine) {
-  const bmc = await startSimulator(loadMachine(machine), TYPICAL);
+async function measure(name) {
+  const bmc = await startSimulator(loadMachine(name), TYPICAL);
   const baseline = collectorFor(bmc, { roots: rules.roots, wants: () => true }, { concurrency: 1, expand: false });
   const ours = collectorFor(bmc, rules, { concurrency: 4, expand: true });
-  const row = { machine, "baseline requests": await cost(bmc, 1, () => baseline.discover()) };
+  const row = { machine: name, "baseline requests": await cost(bmc, 1, () => baseline.discover()) };
   let machine;
   row.discovery = await cost(bmc, 1, async () => {
     machine = buildMachine(await ours.discover(), rules);

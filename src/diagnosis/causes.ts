@@ -3,7 +3,7 @@ import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
 import { compareNaturally } from "../snapshot/paths.ts";
 import { isOwnKey } from "./dependencies.ts";
 import { FINDING_NAMES, type Finding, type Problem, partKeyOf, rankOf } from "./problem.ts";
-import { BMC_SAYS } from "./wording.ts";
+import { BMC_SAYS, nounOf } from "./wording.ts";
 
 /** Summaries from the narrowest to the widest. "" stands for every kind that is not listed. */
 const WIDTHS = ["redundancy", "volume", "", "subsystem", "pdu", "cooling_unit", "chassis", "system"];
@@ -91,15 +91,22 @@ export function problemsOf(findings: readonly Finding[]): Problem[] {
   preferNamedParts(ordered, explained);
   const causeOf = (finding: Finding): Finding => chainFrom(finding, explained).at(-1) ?? finding;
   const isOwn = (finding: Finding): boolean => partKeyOf(causeOf(finding)) === partKeyOf(finding);
-  const problems = (some: readonly Finding[], causedBy: (lead: Finding) => string | null): Problem[] =>
-    Array.from(groupBy(some, partKeyOf).values(), (group) => ({ ...combined(group), causedBy: causedBy(group[0]) }));
+  const asCause = (group: Group<Finding>): Problem => ({ ...combined(group), causedBy: null });
+  function asEffect(group: Group<Finding>): Problem {
+    const { kind, name, resource } = causeOf(group[0]);
+    const action = `Repair its cause, the ${nounOf(kind)} "${name}". Look again if it stays after that.`;
+    return { ...combined(group), action, causedBy: resource };
+  }
   const causes = ordered.filter((finding) => !explained.has(finding));
   const effects = ordered.filter((finding) => explained.has(finding));
   return [
-    ...problems([...causes, ...effects.filter(isOwn)], () => null),
-    ...problems(
-      effects.filter((effect) => !isOwn(effect)),
-      (effect) => causeOf(effect).resource,
+    ...Array.from(groupBy([...causes, ...effects.filter(isOwn)], partKeyOf).values(), asCause),
+    ...Array.from(
+      groupBy(
+        effects.filter((effect) => !isOwn(effect)),
+        partKeyOf,
+      ).values(),
+      asEffect,
     ),
   ];
 }

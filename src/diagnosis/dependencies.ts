@@ -2,7 +2,7 @@
  * Which findings can explain which. A finding offers keys for all that suffers from its part, and is explained by one
  * that offers any of its own keys. A key is a part's `resource`, or a topic within a part, such as "power in Chassis/1".
  */
-import { factsOf, healthOf, type Part, readingsOf } from "../machine/part.ts";
+import { factsOf, type Part } from "../machine/part.ts";
 import { measurementOf } from "../machine/sensors.ts";
 import { isModule, type Topology, UNIT_KINDS } from "../machine/topology.ts";
 import { areaOf } from "./areas.ts";
@@ -97,26 +97,6 @@ export function isOwnKey(key: string): boolean {
   return key.startsWith(ITSELF);
 }
 
-/**
- * Some BMCs, such as iDRAC, copy a chassis's health to its power and its thermal subsystem. The copy shows where the two
- * are equal, while the system's own roll-ups of that area are all OK.
- */
-function repeatsItsChassis(part: Part, topology: Topology): boolean {
-  if (part.kind !== "component" || !/^(Power|Thermal)(Subsystem)?$/.test(part.views[0].type)) return false;
-  const home = topology.homeOf(part);
-  if (home?.kind !== "chassis" || factsOf(part, "condition").length > 0) return false;
-  const rollups = topology
-    .unitsIn(home)
-    .flatMap((system) =>
-      readingsOf(system, "hw_subsystem_health_rollup").filter(
-        ({ labels }) => areaOf({ ...system, kind: labels.subsystem ?? "" }) === areaOf(part),
-      ),
-    );
-  return (
-    rollups.length > 0 && rollups.every(({ value }) => value === 0) && healthOf(part)?.value === healthOf(home)?.value
-  );
-}
-
 /** A controller that has failed, or a drive that has gone, explains every volume beside it. */
 function hurtsAllVolumes(part: Part, { finding }: Sign, affected: readonly Part[]): boolean {
   if (part.kind === "drive") return finding === "vanished";
@@ -128,7 +108,6 @@ function hurtsAllVolumes(part: Part, { finding }: Sign, affected: readonly Part[
 export function keysOffered(part: Part, sign: Sign, topology: Topology): string[] {
   const { finding, severity, details } = sign;
   if (finding === "wear" || (finding === "ecc" && severity === "warning")) return [];
-  if (repeatsItsChassis(part, topology)) return [];
   const affected = affectedBy(part, topology);
   if (details.subsystem !== undefined) return affected.map(({ resource }) => resource);
   const topics = new Set([
@@ -160,7 +139,6 @@ function furtherKeys(part: Part, { severity }: Sign, topology: Topology): string
     return hasMembers && factsOf(part, "depends_on").every((place) => topology.at(place))
       ? []
       : [topicKey(`${areaOf(part)} member`, home)];
-  if (repeatsItsChassis(part, topology)) return [home.resource];
   if (part.kind === "component" && AREA_SUMMARY.test(type)) return [topicKey(areaOf(part), home)];
   if (part.kind === "component" && DEVICE_PIECE.test(type))
     return [...parents, ...topology.linkedFrom(part, "pci_functions")]

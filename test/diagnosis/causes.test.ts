@@ -162,37 +162,18 @@ test.each([
   expect(effects(diagnosis)).toEqual(wantedEffects);
 });
 
-describe("a chassis's health, copied to its power and thermal subsystems", () => {
-  const copied = all(CRITICAL, CHASSIS, POWER, COOLING);
-  const WELL = { FanRollupStatus: "OK", TempRollupStatus: "OK", PSRollupStatus: "OK" };
+// iDRAC keeps its fans' roll-up at OK for a fan of the wrong type. Only the thermal subsystem tells.
+test("a fault of the power subsystem does not hide one of the thermal subsystem", () => {
+  const diagnosis = diagnosisOf(
+    all(CRITICAL, CHASSIS, POWER, COOLING),
+    rollups({ FanRollupStatus: "OK", PSRollupStatus: "Error" }),
+  );
+  expect(causes(diagnosis)).toEqual([`critical summary ${POWER}`, `critical summary ${COOLING}`]);
+});
 
-  test.each([
-    [
-      "the supplies' roll-up is bad",
-      [copied, rollups({ ...WELL, PSRollupStatus: "Error" })],
-      [`critical summary ${POWER}`],
-    ],
-    [
-      "the fans' roll-up is bad",
-      [copied, rollups({ ...WELL, FanRollupStatus: "Error" })],
-      [`critical summary ${COOLING}`],
-    ],
-    ["a DIMM has failed", [copied, rollups(WELL), { [DIMM]: CRITICAL }], [`critical health ${DIMM}`]],
-    ["nothing else is wrong", [copied, rollups(WELL)], [`critical summary ${CHASSIS}`]],
-  ])("is an effect where %s", (_, changeSets, wanted) => {
-    expect(causes(diagnosisOf(...changeSets))).toEqual(wanted);
-  });
-
-  test.each([
-    ["no roll-up speaks of cooling", [copied, rollups({ PSRollupStatus: "Error" })]],
-    ["the chassis is healthy", [{ [COOLING]: CRITICAL }, rollups(WELL)]],
-    [
-      "the subsystem gives a reason",
-      [copied, rollups(WELL), { [COOLING]: { Status: { Conditions: [{ Message: "No baffle." }] } } }],
-    ],
-  ])("is not assumed where %s", (_, changeSets) => {
-    expect(causes(diagnosisOf(...changeSets))).toContain(`critical summary ${COOLING}`);
-  });
+test("an effect's action points to its cause", () => {
+  const [cause, effect] = diagnosisOf(all(CRITICAL, DIMM, SYSTEM)).problems;
+  expect(effect.action).toBe(`Repair its cause, the memory module "${cause.name}". Look again if it stays after that.`);
 });
 
 describe("two nodes in one enclosure", () => {

@@ -322,6 +322,7 @@ describe("views that sit in one place", () => {
 
   test("Dell's LOM is one with the PCIe device whose function names it", () => {
     const documents = {
+      ...madeBy("Dell"),
       "/Chassis/1/NetworkAdapters/NIC.Embedded.1": ["NetworkAdapter", {}],
       [ONE]: card({}),
       [`${ONE}/PCIeFunctions/0`]: [
