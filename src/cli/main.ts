@@ -7,6 +7,7 @@ import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
 import { addDiagnose } from "./diagnose.ts";
 import { addDiff } from "./diff.ts";
+import { addHistory } from "./history.ts";
 import { addInventory } from "./inventory.ts";
 import { tuneHeap } from "./lifetime.ts";
 import { addMetrics } from "./metrics.ts";
@@ -28,6 +29,7 @@ for (const add of [
   addMetrics,
   addInventory,
   addDiff,
+  addHistory,
   addRules,
   addCheckConfig,
   addSimulate,

@@ -38,12 +38,12 @@ export class Forwarder {
     this.#destination = destination;
     this.#journal = journal;
     this.#log = log.child({ destination: name });
-    this.#position = Math.min(journal.forwarded[name] ?? Infinity, journal.lastId);
+    this.#position = Math.min(journal.forwarded[name] ?? Infinity, journal.lastAssignedId);
     if (journal.forwarded[name] !== this.#position) this.#moveTo(this.#position);
   }
 
   get queued(): number {
-    return Math.min(this.#journal.lastId - this.#position, this.#journal.queueLimit);
+    return Math.max(0, Math.min(this.#journal.lastId - this.#position, this.#journal.queueLimit));
   }
 
   get isFailing(): boolean {

@@ -7,7 +7,8 @@ export interface Limits extends Bound {
   readonly queue: number;
 }
 
-export const LIMITS: Limits = { ...BOUND, queue: 50_000 };
+const MAX_QUEUED_ENTRIES = 50_000;
+export const LIMITS: Limits = { ...BOUND, queue: MAX_QUEUED_ENTRIES };
 
 export interface Memory {
   readonly memory: string;

@@ -28,6 +28,8 @@ export interface Step {
   readonly last_id?: number;
 }
 
+export const JOURNAL_NAME: RegExp = /^history(-\d+)?\.jsonl$/;
+
 /** Shards may share a state folder, so each has a file of its own. */
 export function journalPath(folder: string, shardIndex: number): string {
   return join(folder, shardIndex === 0 ? "history.jsonl" : `history-${shardIndex}.jsonl`);
@@ -89,6 +91,8 @@ export class JournalFile {
   #rewriteAt = MIN_REWRITE_BYTES;
   #endsMidLine = false;
   #isUnreadable = false;
+  /** An append that failed may have left some of its lines. */
+  #hasLeftovers = false;
 
   constructor(path: string) {
     this.path = path;
@@ -121,10 +125,11 @@ export class JournalFile {
     return damaged;
   }
 
-  /** False for a new file, and for one that somebody has deleted or shortened. */
+  /** False for a new file, and for one that something else has deleted or written to. */
   async isIntact(): Promise<boolean> {
     const found = await stat(this.path).catch(() => undefined);
-    return this.#size > 0 && found !== undefined && found.size >= this.#size;
+    if (!found || this.#size === 0) return false;
+    return this.#hasLeftovers ? found.size >= this.#size : found.size === this.#size;
   }
 
   get isDueForRewrite(): boolean {
@@ -134,12 +139,13 @@ export class JournalFile {
   async append(lines: readonly string[]): Promise<void> {
     const handle = await open(this.path, "a", 0o600);
     try {
-      // A write that failed may have left some of its lines.
-      await handle.truncate(this.#size);
+      if (this.#hasLeftovers) await handle.truncate(this.#size);
+      this.#hasLeftovers = true;
       this.#size += await writeLines(handle, this.#endsMidLine ? ["", ...lines] : lines);
-      this.#endsMidLine = false;
+      [this.#endsMidLine, this.#hasLeftovers] = [false, false];
     } finally {
-      await handle.close();
+      // Lines that are on disk must not be written again because of this.
+      await handle.close().catch(() => {});
     }
   }
 

@@ -68,6 +68,11 @@ export class Journal {
     return this.#contents.lastId;
   }
 
+  /** Unlike `lastId`, it counts the entries that are on their way to the disk. */
+  get lastAssignedId(): number {
+    return [...this.#beingWritten.values()].reduce((id, { entries = [] }) => id + entries.length, this.lastId);
+  }
+
   get queueLimit(): number {
     return this.#limits.queue;
   }
@@ -80,8 +85,9 @@ export class Journal {
     return this.#contents.timeline.page(query);
   }
 
-  /** The value that was last recorded for the target, whether or not it is on disk yet. */
+  /** The value that was last recorded for the target, whether or not it is on disk yet. Asking counts as use of it. */
   memoryOf(target: string): unknown {
+    if (this.#contents.memories.get(target)?.unused_since) this.#add({ target, unused_since: null });
     const newestFirst = [this.#waiting, this.#beingWritten, this.#contents.memories];
     const packed = newestFirst.map((steps) => steps.get(target)?.memory).find((memory) => memory !== undefined);
     try {

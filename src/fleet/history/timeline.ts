@@ -1,6 +1,7 @@
 /** The entries that the history keeps, within its bound, and the search through them. */
 import type { Entry, EntryType } from "../../history/entry.ts";
 import type { Query } from "../../history/query.ts";
+import { MIB } from "../../input/text.ts";
 
 export interface Bound {
   /** A target keeps this many log entries, and as many of all other types together. */
@@ -9,7 +10,9 @@ export interface Bound {
   readonly bytes: number;
 }
 
-export const BOUND: Bound = { perTarget: 1000, bytes: 32 * 2 ** 20 };
+const MAX_TARGET_ENTRIES = 1000;
+const MAX_HISTORY_BYTES = 32 * MIB;
+export const BOUND: Bound = { perTarget: MAX_TARGET_ENTRIES, bytes: MAX_HISTORY_BYTES };
 /** A full history makes room for many entries at once, since that means a look at every target. */
 const FILL_AFTER_TRIM = 0.95;
 
