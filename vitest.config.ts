@@ -6,11 +6,12 @@ import { defineConfig } from "vitest/config";
 const TOOLS = "test/tools/**";
 const ALL = "test/**/*.test.ts";
 
-const mocksModule = (file) => /\bvi\.(mock|doMock)\(/.test(readFileSync(new URL(file, import.meta.url), "utf8"));
+const mocksModule = (file) =>
+  /\bvi\.(mock|doMock)\(|from "nock"/.test(readFileSync(new URL(file, import.meta.url), "utf8"));
 
 /**
- * Each of these gets a new process. A mocked module would stay mocked for a worker's later files. The limits tests
- * check a child's peak memory, which on Linux starts at its parent's size.
+ * Each of these gets a new process. A module that vitest or nock has mocked would stay so for a worker's later files.
+ * The limits tests check a child's peak memory, which on Linux starts at its parent's size.
  */
 const ISOLATED = [
   "test/limits/**/*.test.ts",
