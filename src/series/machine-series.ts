@@ -3,7 +3,7 @@ import { causesIn, type Diagnosis, type Problem } from "../diagnosis/problem.ts"
 import type { Machine } from "../machine/machine.ts";
 import type { MachineInfo } from "../machine/machine-identity.ts";
 import type { MachineReading } from "../machine/machine-readings.ts";
-import { labelsText, labelText } from "../rules/labels.ts";
+import { labelsText, labelText, parseLabels } from "../rules/labels.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
 
 export interface Figure {
@@ -44,6 +44,8 @@ export interface MachineFamily {
   readonly type: "gauge";
   readonly help: string;
   readonly labels: readonly string[];
+  /** Those of `labels` that only some series have. On the other series, a target's label of that name stays. */
+  readonly optionalLabels?: readonly string[];
   /** `isFresh` is false once the snapshot is past `max_age`. */
   values(summary: Summary, isFresh: boolean): Values;
 }
@@ -52,6 +54,17 @@ function problemLabels({ resource, name, kind, finding, severity, details }: Pro
   return (
     labelText("resource", resource, Infinity) +
     labelsText(Object.entries({ name, kind, finding, severity, ...details }))
+  );
+}
+
+/** An action may quote the BMC's advice, so it is longer than other labels. */
+const MAX_ACTION_LENGTH = 1024;
+
+function problemInfoLabels({ resource, finding, severity, details, slot, model, serial, action }: Problem): string {
+  return (
+    labelText("resource", resource, Infinity) +
+    labelsText(Object.entries({ subsystem: details.subsystem ?? "", finding, severity, slot, model, serial })) +
+    labelText("action", action, MAX_ACTION_LENGTH)
   );
 }
 
@@ -70,7 +83,16 @@ export const MACHINE_FAMILIES: readonly MachineFamily[] = [
     type: "gauge",
     help: "One cause of trouble. Always 1. It stays until its part is seen to be well, even past max_age.",
     labels: ["resource", "name", "kind", "finding", "severity", "hw_area", "subsystem", "bound", "type"],
+    optionalLabels: ["hw_area", "subsystem", "bound", "type"],
     values: ({ diagnosis }: Summary): Values => causesIn(diagnosis).map((cause) => [problemLabels(cause), 1]),
+  },
+  {
+    name: "hw_problem_info",
+    type: "gauge",
+    help: "Where the part of each hw_problem is and what to do about it, in the labels. Always 1.",
+    labels: ["resource", "subsystem", "finding", "severity", "slot", "model", "serial", "action"],
+    optionalLabels: ["subsystem"],
+    values: ({ diagnosis }: Summary): Values => causesIn(diagnosis).map((cause) => [problemInfoLabels(cause), 1]),
   },
   {
     name: "hw_problems",
@@ -99,6 +121,14 @@ export const MACHINE_FAMILIES: readonly MachineFamily[] = [
   figureFamily("hw_machine_power_watts", "Power that the whole machine draws.", "power"),
   figureFamily("hw_machine_inlet_temperature_celsius", "Temperature of the air that enters the machine.", "inlet"),
 ];
+
+/** The names of the target's labels that give way on the series whose own labels are `own`. */
+export function labelsTakenBy(
+  { labels, optionalLabels = [] }: Pick<MachineFamily, "labels" | "optionalLabels">,
+  own: string,
+): Set<string> {
+  return new Set(labels.filter((label) => !optionalLabels.includes(label) || label in parseLabels(own)));
+}
 
 /** Rules that leave out the built-in pack serve only their own series. A site's metric of the same name takes precedence. */
 export function isServedWith({ servesBuiltin, families }: RuleSet, { name }: MachineFamily): boolean {

@@ -4,7 +4,7 @@ import { diagnose } from "../diagnosis/diagnose.ts";
 import type { Machine } from "../machine/machine.ts";
 import { labelsText, labelText } from "../rules/labels.ts";
 import { type Family, helpOf, type RuleSet } from "../rules/rule-set.ts";
-import { isServedWith, MACHINE_FAMILIES, summarize } from "./machine-series.ts";
+import { isServedWith, labelsTakenBy, MACHINE_FAMILIES, summarize } from "./machine-series.ts";
 
 /** `target` and a target's own labels. */
 export type TargetLabels = Readonly<Record<string, string>>;
@@ -48,13 +48,13 @@ export function renderFamilies(machine: Machine, rules: RuleSet, target: TargetL
 /** All the hardware series of a machine with no past. */
 export function render(machine: Machine, rules: RuleSet, target: TargetLabels = {}): string {
   const summary = summarize(machine, diagnose(machine));
-  const ofMachine = MACHINE_FAMILIES.filter((family) => isServedWith(rules, family)).map(
-    ({ name, type, help, labels, values }) => {
-      const start = targetText(target, new Set(labels));
-      const lines = values(summary, true).map(([own, value = 0]) => sampleLine(name, start + own, value));
-      return lines.length > 0 ? headerOf(name, type, help) + lines.join("") : "";
-    },
-  );
+  const ofMachine = MACHINE_FAMILIES.filter((family) => isServedWith(rules, family)).map((family) => {
+    const { name, type, help, values } = family;
+    const lines = values(summary, true).map(([own, value = 0]) =>
+      sampleLine(name, targetText(target, labelsTakenBy(family, own)) + own, value),
+    );
+    return lines.length > 0 ? headerOf(name, type, help) + lines.join("") : "";
+  });
   const ofParts = renderFamilies(machine, rules, target).map(([family, lines]) => familyHeader(family) + lines);
   return [...ofParts, ...ofMachine].join("");
 }

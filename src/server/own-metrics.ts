@@ -16,6 +16,16 @@ interface Observed {
 export const OWN_GAUGES: readonly [name: string, help: string, read: (observed: Observed) => number][] = [
   ["hw_exporter_targets", "Targets that this process crawls.", ({ fleet }: Observed): number => fleet.all().length],
   [
+    "hw_exporter_shard_index",
+    "Which shard this process is, from 0.",
+    ({ fleet }: Observed): number => fleet.shard.index,
+  ],
+  [
+    "hw_exporter_shard_count",
+    "How many shards there should be. 1 without shards.",
+    ({ fleet }: Observed): number => fleet.shard.count,
+  ],
+  [
     "hw_exporter_discoveries_waiting",
     "Discoveries that wait for their turn.",
     ({ fleet }: Observed): number => fleet.waitingDiscoveries,

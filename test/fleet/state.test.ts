@@ -36,8 +36,8 @@ test("after a restart the series are there without the BMC, and only the problem
   const daemon = await daemonOn({ bmc }, settings);
   expect(await hardware(daemon)).toEqual(series);
   daemon.clock.skip(6 * 60_000);
-  const problems = series.filter(({ name }) => name === "hw_problem");
-  expect(problems).toHaveLength(2);
+  const problems = series.filter(({ name }) => ["hw_problem", "hw_problem_info"].includes(name));
+  expect(problems).toHaveLength(4);
   expect(await hardware(daemon)).toEqual(problems);
 });
 

@@ -86,7 +86,7 @@ test("series outlast a failed crawl, go at max_age while the problems and the ex
 
   daemon.clock.skip(6 * 60_000);
   const problems = series.filter(({ name }) => name.startsWith("hw_problem"));
-  expect(problems).toHaveLength(3);
+  expect(problems).toHaveLength(4);
   for (const samples of [await daemon.scrape("bmc"), await daemon.scrape()])
     expect(hardwareOf(samples)).toEqual(problems);
   await daemon.crawl("bmc");

@@ -137,6 +137,14 @@ test("a metric's own label stands where the target has one of the same name", ()
   );
 });
 
+test("a problem keeps a target's label unless it has one of the same name", () => {
+  const failed = treeOf({ "/Systems/1": ["ComputerSystem", { Status: { Health: "Critical" } }] });
+  const labels = { target: "n1", type: "compute", severity: "low", slot: "U12" };
+  const text = render(buildMachine(snapshotFrom(failed), BUILTIN_RULES), BUILTIN_RULES, labels);
+  expect(text).toMatch(/^hw_problem\{target="n1",slot="U12",type="compute",resource=.*,severity="critical"\} 1$/m);
+  expect(text).toMatch(/^hw_problem_info\{target="n1",type="compute",resource=.*,action="Read the BMC's event log/m);
+});
+
 test("a BMC's text stays inside its label", () => {
   const odd = treeOf({
     "/Systems/1": ["ComputerSystem", { Name: 'a"} 1\nhw_up{x="\\\ud800', Status: { Health: "OK" } }],

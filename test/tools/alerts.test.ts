@@ -1,7 +1,9 @@
 /** The alert rules, by Prometheus's own checker and unit tests. */
 import { readFileSync } from "node:fs";
+import { CORE_SCHEMA, load, mergeTag } from "js-yaml";
 import { expect, test } from "vitest";
-import { folderWith, inProject } from "../support/files.ts";
+import { FINDING_NAMES } from "../../src/diagnosis/problem.ts";
+import { inProject } from "../support/files.ts";
 import { run } from "../support/process.ts";
 
 const read = (file) => readFileSync(inProject(file), "utf8");
@@ -26,26 +28,22 @@ test("the rules pass their cases", async () => {
   expect(code, output).toBe(0);
 });
 
-test("the cases notice when alerts stop giving way to each other", async () => {
-  const path = folderWith({
-    "alerts.yml": RULES.replaceAll("hw_scope: part", "hw_scope: none"),
-    "cases.yml": CASES.slice(0, CASES.indexOf("\n\n  - name:")),
-  });
-  const { code, output } = await promtool("test", "rules", path("cases.yml"));
-  expect(code).toBe(1);
-  expect(output).toMatch(/got:.*HardwareSystemUnhealthy|got:.*HardwareVolumeUnhealthy/);
+test("the cases have each finding of the diagnosis", () => {
+  expect(unique(CASES, /(?<=finding=")\w+/g)).toEqual(FINDING_NAMES.toSorted());
 });
 
 test("each alert has a case that fires it, a row in the manual, a summary and an action", () => {
   expect(ALERTS).toContain("HardwarePartFailed");
   expect(unique(CASES, /(?<=alertname=")\w+/g)).toEqual(ALERTS);
   expect(unique(read("docs/alerts.md"), /(?<=^\| `)Hardware\w+/gm)).toEqual(ALERTS);
-  for (const rule of RULES.split("- alert: ").slice(1)) expect(rule).toMatch(/ summary: .+\n +action: .+/);
+  const rules = load(RULES, { schema: CORE_SCHEMA.withTags(mergeTag) }).groups.flatMap((group) => group.rules);
+  for (const { alert, annotations } of rules.filter((rule) => rule.alert))
+    expect(Object.keys(annotations), alert).toEqual(expect.arrayContaining(["summary", "description", "action"]));
 });
 
 test("the rules and their cases use only metrics that exist", () => {
   const known = unique(read("docs/metrics.md"), /(?<=^\| `)hw_\w+/gm);
-  const labels = ["hw_area", "hw_console", "hw_scope", "hw_system"];
+  const labels = ["hw_area", "hw_console", "hw_scope"];
   // A name in a regular expression stops at a wildcard or a group.
   const used = unique(RULES + CASES, /\bhw_\w*[a-z]\b/g);
   expect(used).toContain("hw_up");

@@ -79,6 +79,10 @@ async function expectEachTargetOnce({ api, valuesBy }, shards, bmcs) {
     const shares = Object.values(await valuesBy("instance", "hw_exporter_targets > 0"));
     expect(shares).toHaveLength(2);
     expect(shares[0] + shares[1]).toBe(NAMES.length);
+    expect(await valuesBy("instance", "hw_exporter_shard_index and hw_exporter_shard_count == 2")).toEqual({
+      [shards[0]]: 0,
+      [shards[1]]: 1,
+    });
   });
   const targets = (await api("targets")).activeTargets.filter(({ scrapePool }) => scrapePool === "hardware");
   expect(targets.map(({ labels }) => labels.instance).sort()).toEqual(NAMES);
@@ -100,13 +104,13 @@ async function expectOneAlertForADrive({ api, query, valuesBy }, { tree }) {
   for (const path of ["Volume", "Storage", "ComputerSystem", "Chassis"].flatMap(typed))
     Object.assign(tree[path].Status, { Health: "Warning", HealthRollup: "Critical" });
 
-  // The rules have seen every parent, and no alert for one is even pending.
-  const { alerts } = await patiently(async () => {
-    const parents = await valuesBy("kind", 'min by (kind) (count_over_time(hw:fault{finding="summary"}[1h])) > 1');
-    expect(Object.keys(parents).sort()).toEqual(["chassis", "storage", "system", "volume"]);
-    const now = await api("alerts");
-    expect(now.alerts.map(({ state }) => state)).toEqual(["firing"]);
-    return now;
+  // Prometheus has seen the parents' faults, and no alert for one is even pending.
+  const alerts = await patiently(async () => {
+    for (const parent of ["chassis_health", "storage_health", "system_health", "volume_health"])
+      expect(await query(`min_over_time(hw_${parent}[3s]) > 0`), parent).not.toHaveLength(0);
+    const ofMachine = (await api("alerts")).alerts.filter(({ labels }) => labels.target === "web2");
+    expect(ofMachine.map(({ state }) => state)).toEqual(["firing"]);
+    return ofMachine;
   });
   expect(alerts[0].labels).toEqual({
     alertname: "HardwarePartFailed",
@@ -123,11 +127,15 @@ async function expectOneAlertForADrive({ api, query, valuesBy }, { tree }) {
   });
   expect(alerts[0].annotations).toMatchObject({
     summary: `web2: drive ${metric.name} has failed`,
-    description: expect.stringContaining(resource),
+    description: expect.stringMatching(`${resource} .* Slot: .+ Serial number: ${tree[drive].SerialNumber}\\.$`),
+    action: "Check that its data has another copy, then replace the drive.",
     console_url: `https://ops.example.com/hw/#/machine/web2/raw/${resource}`,
   });
   const everFired = 'count by (alertname) (last_over_time(ALERTS{alertstate="firing"}[1h]))';
-  expect(await valuesBy("alertname", everFired)).toEqual({ HardwarePartFailed: 1 });
+  // Each of the two GPU nodes has one GPU on a narrow link.
+  await patiently(async () =>
+    expect(await valuesBy("alertname", everFired)).toEqual({ HardwarePartFailed: 1, HardwarePcieLinkNarrow: 2 }),
+  );
 }
 
 async function expectOutagesToldApart({ query }, bmcs) {

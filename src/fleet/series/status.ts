@@ -1,7 +1,7 @@
 /** The metrics about a target's crawls, and about its machine as a whole. They are written at each scrape, since they change between snapshots. */
 import type { TargetConfig } from "../../config/targets.ts";
 import { labelText } from "../../rules/labels.ts";
-import { isServedWith, MACHINE_FAMILIES, type Values } from "../../series/machine-series.ts";
+import { isServedWith, labelsTakenBy, MACHINE_FAMILIES, type Values } from "../../series/machine-series.ts";
 import { headerOf, sampleLine, targetText } from "../../series/render.ts";
 import { failedReads } from "../../snapshot/snapshot.ts";
 import type { CrawlKind } from "../record.ts";
@@ -12,6 +12,7 @@ export interface StatusFamily {
   readonly type: "gauge" | "counter";
   readonly help: string;
   readonly labels: readonly string[];
+  readonly optionalLabels?: readonly string[];
   values(target: Target, now: number): Values;
 }
 
@@ -132,17 +133,16 @@ export function statusHeader({ name, type, help }: StatusFamily): string {
 const NO_LABELS: ReadonlySet<string> = new Set();
 const usualStarts = new WeakMap<TargetConfig, string>();
 
-function startOf(family: StatusFamily, config: TargetConfig): string {
+function startOf(family: StatusFamily, config: TargetConfig, own: string): string {
   const text = (taken: ReadonlySet<string>): string => targetText({ ...config.labels, target: config.name }, taken);
-  if (family.labels.some((label) => Object.hasOwn(config.labels, label))) return text(new Set(family.labels));
+  if (family.labels.some((label) => Object.hasOwn(config.labels, label))) return text(labelsTakenBy(family, own));
   if (!usualStarts.has(config)) usualStarts.set(config, text(NO_LABELS));
   return usualStarts.get(config) ?? "";
 }
 
 export function statusLines(family: StatusFamily, target: Target, now: number): string {
-  const start = startOf(family, target.config);
   let lines = "";
   for (const [own, value] of family.values(target, now))
-    if (value !== undefined) lines += sampleLine(family.name, start + own, value);
+    if (value !== undefined) lines += sampleLine(family.name, startOf(family, target.config, own) + own, value);
   return lines;
 }
