@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../config/version.ts";
 import { codeOf } from "../input/errors.ts";
+import { addAccept } from "./accept.ts";
 import { addCheckConfig } from "./check-config.ts";
 import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
@@ -30,6 +31,7 @@ for (const add of [
   addInventory,
   addDiff,
   addHistory,
+  addAccept,
   addRules,
   addCheckConfig,
   addSimulate,

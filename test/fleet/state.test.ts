@@ -67,13 +67,15 @@ test("the files are for their owner alone, and the whole one is a raw package", 
   expect([...readSnapshot(recent).documents.keys()]).toEqual([ROOT, DRIVE]);
 });
 
+const snapshotFilesIn = (folder) => readdirSync(folder).filter((name) => name.endsWith(".json.gz"));
+
 test("refreshes are stored sparingly", async () => {
   const path = folderWith();
   const daemon = await daemonOn({ bmc: await bmcOf("power8") }, { state_dir: path() });
   const filesAfterCrawl = async () => {
     await daemon.crawl("bmc");
     await daemon.fleet.store.flush();
-    return readdirSync(path()).length;
+    return snapshotFilesIn(path()).length;
   };
   expect(await filesAfterCrawl()).toBe(1);
   daemon.clock.skip(3 * 60_000);
@@ -115,7 +117,7 @@ test("only our own files of long-gone targets are deleted", async () => {
   const { path, whole, recent } = await afterARun();
   writeFileSync(path("state/notes.json.gz"), "");
   const store = new StateStore(path("state"), pino({ enabled: false }));
-  const countAfter = async (names) => store.sweep(names, Date.now()).then(() => readdirSync(path("state")).length);
+  const countAfter = async (names) => store.sweep(names, Date.now()).then(() => snapshotFilesIn(path("state")).length);
   expect(await countAfter([])).toBe(3);
   for (const file of [whole, recent, path("state/notes.json.gz")]) utimesSync(file, 0, 0);
   expect([await countAfter(["bmc"]), await countAfter([])]).toEqual([3, 1]);
