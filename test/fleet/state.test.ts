@@ -101,14 +101,18 @@ test("changes to an older whole are not laid over a newer one", async () => {
   expect(Object.fromEntries(eachDocument(snapshot))[DRIVE].Status.Health).toBe("OK");
 });
 
-test("a folder that cannot be written costs one warning", async () => {
+test("a folder that cannot be written costs one warning for the snapshots, and one for the history", async () => {
   const path = folderWith({ file: "" });
   const daemon = await daemonOn(
     { a: await bmcOf("power8"), b: await bmcOf("power8") },
     { state_dir: path("file/state") },
   );
-  await daemon.fleet.store.flush();
-  expect(warnings(daemon)).toEqual([expect.stringContaining("cannot be stored")]);
+  await Promise.all([daemon.fleet.store.flush(), daemon.fleet.journal.flush()]);
+  expect(
+    warnings(daemon)
+      .map((warning) => warning.split(",")[0])
+      .sort(),
+  ).toEqual(["snapshots cannot be stored", "the history cannot be stored"]);
   const samples = await daemon.scrape();
   expect([valuesOf(samples, "hw_up"), valuesOf(samples, "hw_exporter_state_write_failing")]).toEqual([[1, 1], [1]]);
 });

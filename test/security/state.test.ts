@@ -13,8 +13,8 @@ test("state files are for their owner alone, whatever the umask, and whatever wa
   for (const file of [name, `${name}.tmp`]) writeFileSync(path(file), "left by another", { mode: 0o666 });
   await (await daemonOn({ bmc }, { state_dir: path() })).stop();
 
-  expect(readdirSync(path()).sort()).toEqual(["a", name]);
-  expect([path("a"), path("a", name), path(name)].map((file) => statSync(file).mode & 0o777)).toEqual([
-    0o700, 0o600, 0o600,
-  ]);
+  expect(readdirSync(path()).sort()).toEqual(["a", name, "history.jsonl"]);
+  expect(
+    [path("a"), path("a", name), path(name), path("history.jsonl")].map((file) => statSync(file).mode & 0o777),
+  ).toEqual([0o700, 0o600, 0o600, 0o600]);
 });
