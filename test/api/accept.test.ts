@@ -25,6 +25,6 @@ test("the route and the command accept a vanished part", async () => {
   expect(await missed()).toEqual([`${DRIVES}/Bay2`]);
 
   const flags = ["--url", api.url, "--token-file", folderWith({ token: ADMIN_TOKEN })("token")];
-  expect((await cli(["accept", "bmc", ...flags])).stdout).toMatch(/^Accepted: Drive "Drive 2" in Bay 2 was fitted/);
+  expect((await cli(["accept", "bmc", ...flags])).stdout).toMatch(/^Accepted: Drive "Bay 2" was fitted/);
   expect(await api.text("bmc")).not.toContain("hw_problem{");
 });
