@@ -49,9 +49,14 @@ export const NO_PAST: Past = {
 /** A large machine takes several minutes to start, and its BMC lists drives and modules only as the host finds them. */
 export const GRACE_MS = 10 * 60_000;
 
-/** For a BMC that answers again at `time`. It may have restarted. A BMC that fails often cannot put the judgement off for ever. */
+/** For a BMC that answers again at `time`. It may have restarted. */
 export function afterOutage(past: Past, time: number): Past {
-  return time < past.settlesAt ? past : { ...past, settlesAt: time + GRACE_MS };
+  return { ...past, settlesAt: time + GRACE_MS };
+}
+
+/** For a snapshot of `time` that has changed before a whole crawl has worked again. No part is missed in it. */
+export function duringOutage(past: Past, time: number): Past {
+  return { ...past, settlesAt: Math.max(past.settlesAt, time + 1) };
 }
 
 /** The first time at which the same documents would be judged differently. */

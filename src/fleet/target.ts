@@ -158,7 +158,7 @@ export class Target {
     let error: CollectError | undefined;
     try {
       const snapshot = await crawl(this.#collector);
-      this.#judge.noteCrawl(kind === "discovery", this.up === false);
+      this.#judge.noteCrawl(kind === "discovery");
       this.#publish(snapshot);
     } catch (thrown) {
       error = asCollectError(thrown);
@@ -185,6 +185,7 @@ export class Target {
     this.record.lastError = error;
     // A rejected login has its own, longer wait, which a changed secret cuts short.
     this.#failures = error && error.reason !== "auth" ? this.#failures + 1 : 0;
+    if (error) this.#judge.noteOutage();
     if (error) this.#log.failed(error);
     else this.#log.succeeded(kind, this.snapshot?.documents.size ?? 0, this.crawls[kind].seconds ?? 0);
   }

@@ -11,6 +11,9 @@ export type SeenEntries = Readonly<Record<string, readonly number[]>>;
 /** More than a snapshot holds of one log, so that a log which is empty for a moment repeats nothing. */
 const KEPT = 150;
 
+/** Stands first among a log's digests if the log was seen while it was empty. */
+const START_OF_LOG = 0;
+
 function byAge(a: LogEntry, b: LogEntry): number {
   return a.time === b.time ? compareNaturally(a.resource, b.resource) : a.time < b.time ? -1 : 1;
 }
@@ -46,10 +49,12 @@ export function followLogs(
   for (const [log, ofLog] of groupBy(entries.toSorted(byAge), ({ resource }) => parentOf(resource))) {
     const [digests, known] = [digestsOf(ofLog), new Set(seen[log])];
     const isKnown = (_: LogEntry, at: number): boolean => known.has(digests[at] as number);
-    const oldestKnown = ofLog.find(isKnown);
+    // Only what precedes the first entry ever seen is old. A later entry may just have been read before its neighbour.
+    const oldestKnown = ofLog.find((_, at) => digests[at] === seen[log]?.[0]);
     const unseen = ofLog.filter((entry, at) => !isKnown(entry, at) && !precedes(entry, oldestKnown));
     fresh.push(...unseen.filter(({ resource }) => known.size > 0 || wasReadable(resource)));
-    const earlier = [...known].filter((digest) => !digests.includes(digest));
+    const wasEmpty = known.size === 0 && ofLog.every(({ resource }) => wasReadable(resource));
+    const earlier = wasEmpty ? [START_OF_LOG] : [...known].filter((digest) => !digests.includes(digest));
     next[log] = [...earlier, ...digests].slice(-Math.max(KEPT, digests.length));
   }
   return { seen: next, happenings: fresh.sort(byAge).map(happeningOf) };

@@ -81,6 +81,8 @@ describe("log entries", () => {
     ["has the same words twice in a second", [log([1]), log([1, 1])], "m1"],
     ["has its clock set back", [log([8, 9]), log([8, 9, 1])], "m1"],
     ["is read further back", [log([8, 9], 8), log([6, 7, 8, 9], 6)], ""],
+    ["was empty, and is read out of order", [log([]), log([2], 2), log([1, 2])], "m2 m1"],
+    ["is cleared, and read out of order", [log([1]), log([3], 2), log([2, 3])], "m3 m2"],
     ["could not be read at first", [failing(LOG), log([1, 2]), log([1, 2, 3])], "m3"],
   ])("of a log that %s", (_, [first, ...later], wanted) => {
     const watched = new Watched(first);

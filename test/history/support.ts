@@ -33,8 +33,20 @@ export class Watched {
 
   see(snapshot, { after = MINUTE, isDiscovery = false, followsOutage = false } = {}) {
     this.time += after;
-    this.judge.noteCrawl(isDiscovery, followsOutage);
+    if (followsOutage) this.judge.noteOutage();
+    this.judge.noteCrawl(isDiscovery);
     this.published.update({ ...snapshot, collectedAt: this.time });
+    return this;
+  }
+
+  /** As after an event or a late reply, which leave the snapshot's time as it is. */
+  seeBetweenCrawls(snapshot) {
+    this.published.update({ ...snapshot, collectedAt: this.time });
+    return this;
+  }
+
+  losesContact() {
+    this.judge.noteOutage();
     return this;
   }
 

@@ -67,12 +67,38 @@ describe("a part that goes", () => {
   test.each([
     ["a power-on", (watched) => watched.see(seen(NO_DRIVE, { [SYSTEM]: OFF })).see(seen(NO_DRIVE))],
     ["an outage", (watched) => watched.see(seen(NO_DRIVE), { followsOutage: true })],
+    [
+      "an outage whose end an event shows first",
+      (watched) =>
+        watched
+          .losesContact()
+          .seeBetweenCrawls(seen(NO_DRIVE))
+          .see(seen(NO_DRIVE), { after: 8 * MINUTE }),
+    ],
+    ["an outage in which the exporter restarted", (watched) => watched.losesContact().restart().see(seen(NO_DRIVE))],
+    [
+      "a second outage",
+      (watched) =>
+        watched.see(seen(), { followsOutage: true }).see(seen(NO_DRIVE), { followsOutage: true, after: 9 * MINUTE }),
+    ],
   ])("has ten minutes to appear after %s, though no document changes", (_, interrupt) => {
     const [watched, still] = [interrupt(new Watched()), seen(NO_DRIVE)];
     expect(watched.see(still, { after: 9 * MINUTE }).causes).toEqual([]);
     expect(watched.entries).toEqual([]);
     expect(watched.see(still).causes).toEqual(VANISHED);
     expect(interrupt(new Watched()).see(seen()).entries).toEqual([]);
+  });
+
+  test("is missed after ten minutes, however often its BMC fails", () => {
+    const watched = new Watched();
+    for (let outages = 0; outages < 4; outages++)
+      watched.see(seen(NO_DRIVE), { followsOutage: true, after: 3 * MINUTE });
+    expect(watched.see(seen(NO_DRIVE)).causes).toEqual(VANISHED);
+  });
+
+  test("is missed at once after a restart, if the last outage is long over", () => {
+    const watched = new Watched().see(seen(), { followsOutage: true }).restart();
+    expect(watched.see(seen(NO_DRIVE), { after: 11 * MINUTE }).causes).toEqual(VANISHED);
   });
 
   test("keeps its failure while it may yet appear", () => {
@@ -118,6 +144,13 @@ describe("a part that goes", () => {
     expect(watched.see(seen()).causes).toEqual(VANISHED);
     expect(watched.see(seen(NO_DRIVE), { isDiscovery: true }).types).toEqual(["removed", "problem_began"]);
     expect(watched.judge.isBehind).toBe(false);
+  });
+
+  test("is not brought back by a stored snapshot that was ahead of the history at an earlier crash", () => {
+    const watched = new Watched();
+    const stored = { revision: watched.judge.revision + 1, scope: "usual" };
+    watched.restart({ stored }).see(seen(NO_DRIVE)).restart({ stored });
+    expect(watched.see(seen()).causes).toEqual(VANISHED);
   });
 });
 

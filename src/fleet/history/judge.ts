@@ -1,7 +1,7 @@
 /** Diagnoses one target from one snapshot to the next, through restarts, outages and changes of its configuration. */
 import { problemsOf } from "../../diagnosis/causes.ts";
 import { diagnose } from "../../diagnosis/diagnose.ts";
-import { afterOutage, NO_PAST, nextReviewOf, type Past, withoutParts } from "../../diagnosis/past.ts";
+import { afterOutage, duringOutage, NO_PAST, nextReviewOf, type Past, withoutParts } from "../../diagnosis/past.ts";
 import type { Diagnosis, Finding } from "../../diagnosis/problem.ts";
 import type { Machine } from "../../machine/machine.ts";
 import type { Recorder } from "./recorder.ts";
@@ -14,6 +14,7 @@ export class Judge {
   #past: Past = NO_PAST;
   #accepted: string[] = [];
   #hasDiscovered = false;
+  #isDown = false;
   #hadOutage = false;
   #isBehind = false;
   /** Whether a part is missing that the BMC may only be late to list. */
@@ -41,15 +42,31 @@ export class Judge {
   /** `stored` tells of the snapshot that the target starts from, if there is one. */
   resume(stored: { readonly revision: number; readonly scope: string } | undefined): void {
     if (!this.#recorder) return;
-    this.#past = this.#recorder.resume();
+    this.#past = this.#recorder.resume(stored?.revision);
+    this.#isDown = this.#recorder.isDown;
     this.#recorder.scope ??= stored?.scope ?? this.#scope;
     this.#isBehind = stored !== undefined && stored.revision < this.#recorder.revision;
   }
 
+  /** Call it when a crawl has failed. */
+  noteOutage(): void {
+    if (!this.#isDown) this.#recorder?.noteOutage();
+    this.#isDown = true;
+  }
+
   /** Call it before the snapshot of a good crawl is judged. */
-  noteCrawl(isDiscovery: boolean, followsOutage: boolean): void {
+  noteCrawl(isDiscovery: boolean): void {
     this.#hasDiscovered ||= isDiscovery;
-    this.#hadOutage ||= followsOutage;
+    this.#hadOutage ||= this.#isDown;
+    this.#isDown = false;
+    if (this.#recorder) this.#recorder.isDown = false;
+  }
+
+  /** The grace time is not renewed while a part is awaited, or a BMC that fails often would put the judgement off for ever. */
+  #pastWithGrace(time: number): Past {
+    if (this.#isDown) return duringOutage(this.#past, time);
+    const isWaiting = this.isAwaitingParts && time < this.#past.settlesAt;
+    return this.#hadOutage && !isWaiting ? afterOutage(this.#past, time) : this.#past;
   }
 
   get #hasNewScope(): boolean {
@@ -68,7 +85,7 @@ export class Judge {
     this.#isBehind &&= !this.#hasDiscovered;
     if (this.#isBehind) return { findings: this.#past.findings, problems: problemsOf(this.#past.findings) };
     const hasNewScope = this.#hasNewScope;
-    let past = this.#hadOutage ? afterOutage(this.#past, machine.snapshot.collectedAt ?? 0) : this.#past;
+    let past = this.#pastWithGrace(machine.snapshot.collectedAt ?? 0);
     // A part that new excludes leave out has not vanished.
     if (hasNewScope) past = withoutParts(past, (resource) => !this.#vanished(resource).length);
     const judgement = diagnose(machine, past);
@@ -77,7 +94,8 @@ export class Judge {
     this.#past = judgement.past;
     this.#accepted = [];
     this.#hadOutage = false;
-    this.isAwaitingParts = judgement.awaited.size > 0 && judgement.past.seenAt < judgement.past.settlesAt;
+    if (!this.#isDown)
+      this.isAwaitingParts = judgement.awaited.size > 0 && judgement.past.seenAt < judgement.past.settlesAt;
     return { findings: judgement.findings, problems: judgement.problems };
   }
 

@@ -14,13 +14,15 @@ interface Memory {
   readonly scope: string;
   /** Rises with each change. A stored snapshot has it too, and so shows whether it is older than the memory. */
   readonly revision: number;
+  /** Whether the last crawl failed. The grace time after an outage then holds though the exporter restarts meanwhile. */
+  readonly isDown?: boolean;
   readonly past: Past;
   readonly baseline: Baseline;
 }
 
 /** Time that passes is no reason to write. */
-function essenceOf({ scope, past, baseline }: Memory): string {
-  return JSON.stringify([scope, { ...past, seenAt: 0 }, baseline]);
+function essenceOf({ scope, isDown = false, past, baseline }: Memory): string {
+  return JSON.stringify([scope, isDown, { ...past, seenAt: 0 }, baseline]);
 }
 
 export class Recorder {
@@ -28,6 +30,7 @@ export class Recorder {
   readonly #target: string;
   readonly #origin: string;
   revision = 0;
+  isDown = false;
   /** What the discovery was looking for that the memory rests on. */
   scope: string | undefined;
 
@@ -43,19 +46,37 @@ export class Recorder {
     return memory?.version === MEMORY_VERSION && memory.origin === this.#origin ? memory : undefined;
   }
 
-  /** Goes on from the journal's memory, and returns the past that the next diagnosis needs. */
-  resume(): Past {
+  /**
+   * Goes on from the journal's memory, and returns the past that the next diagnosis needs. After a crash the stored
+   * snapshot may be ahead of the journal. Its revision is not used again, or it would later pass for a current one.
+   */
+  resume(storedRevision = 0): Past {
     const memory = this.#memory();
-    this.revision = memory?.revision ?? 0;
+    this.revision = Math.max(memory?.revision ?? 0, storedRevision);
+    this.isDown = memory?.isDown ?? false;
     this.scope = memory?.scope;
     return memory?.past ?? NO_PAST;
+  }
+
+  noteOutage(): void {
+    this.isDown = true;
+    const memory = this.#memory();
+    if (memory) this.#journal.record(this.#target, [], { ...memory, isDown: true });
   }
 
   record(machine: Machine, judgement: Judgement, time: number, circumstances: Circumstances): void {
     const last = this.#memory();
     const { baseline, happenings } = follow(last?.baseline, machine, judgement, circumstances);
     const [origin, scope, revision] = [this.#origin, this.scope ?? "", this.revision + 1];
-    const memory = { version: MEMORY_VERSION, origin, scope, revision, past: judgement.past, baseline };
+    const memory = {
+      version: MEMORY_VERSION,
+      origin,
+      scope,
+      revision,
+      isDown: this.isDown,
+      past: judgement.past,
+      baseline,
+    };
     if (last && happenings.length === 0 && essenceOf(last) === essenceOf(memory)) return;
     this.revision = revision;
     const stamp = { time: new Date(time).toISOString(), target: this.#target };

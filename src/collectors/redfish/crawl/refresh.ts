@@ -30,9 +30,16 @@ export class Refresher {
     this.#schedule = new RefreshSchedule(reader);
   }
 
+  /** A log that is cleared uses its ids again. One of the entries that seem to have stayed shows whether they all have. */
+  async #checkEntries(crawl: Crawl, [sample, ...others]: readonly string[]): Promise<void> {
+    const [result] = sample ? await this.#reader.read(crawl, sample) : [];
+    if (result?.changed) await Promise.all(others.map((path) => this.#reader.read(crawl, path)));
+  }
+
   async #followUp(crawl: Crawl, results: readonly ReadResult[]): Promise<void> {
     const { tree } = this.#reader;
     const starts: string[] = [];
+    const keptEntries: string[][] = [];
     let [vanished, grown] = [false, false];
     for (const { path, resource, previous, changed } of results) {
       if (!changed) continue;
@@ -40,6 +47,8 @@ export class Refresher {
       const after = new Set(this.#reader.links(path, resource).map((link) => link.path));
       const added = [...after].filter((link) => !before.delete(link));
       for (const link of added) starts.push(link);
+      const isUnread = (link: string): boolean => !!tree.get(link) && !results.some((result) => result.path === link);
+      keptEntries.push([...after].filter((link) => isLogEntry(link) && parentOf(link) === path && isUnread(link)));
       grown ||= !isLogEntry(path) && !added.every(isLogEntry);
       // A full log loses an entry for each new one, which is no reason to walk the whole tree.
       for (const link of before)
@@ -48,6 +57,7 @@ export class Refresher {
     }
     if (vanished || grown) tree.shape++;
     if (vanished) tree.prune();
+    for (const entries of keptEntries) if (entries.length > 0) await this.#checkEntries(crawl, entries);
     const unknown = starts.filter((path) => !tree.get(path));
     if (unknown.length > 0) await discover(this.#reader, crawl, this.#settings, { starts: unknown, isWhole: false });
   }
