@@ -52,7 +52,7 @@ export async function serve(file, onLog = () => {}) {
     });
     ended.then(() => reject(new Error(`the daemon ended: ${last}`)));
   });
-  const get = async (path) => (await fetch(url + path)).text();
+  const get = async (path, headers) => (await fetch(url + path, { headers })).text();
   return {
     url,
     child,

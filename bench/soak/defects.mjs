@@ -4,7 +4,12 @@ import { syncBuiltinESMExports } from "node:module";
 import { LoginGuard } from "../../dist/collectors/login-guard.js";
 import { RedfishCollector } from "../../dist/collectors/redfish/collector.js";
 import { Transport } from "../../dist/collectors/redfish/http/transport.js";
+import { NO_PAST } from "../../dist/diagnosis/past.js";
 import { Fleet } from "../../dist/fleet/fleet.js";
+import { FileDestination } from "../../dist/fleet/forward/file.js";
+import { Journal } from "../../dist/fleet/history/journal.js";
+import { Judge } from "../../dist/fleet/history/judge.js";
+import { Recorder } from "../../dist/fleet/history/recorder.js";
 import { Target } from "../../dist/fleet/target.js";
 
 /** Replaces a method with `instead(original, self, ...args)`. */
@@ -24,6 +29,17 @@ function spoilRefreshes(instead) {
     isLate ||= counts.get(collector) > 15;
     return isLate ? instead(refresh) : refresh();
   });
+}
+
+/** Changes what is recorded of the third change of each machine. */
+function spoilEntries(instead) {
+  patch(Journal.prototype, "record", (record, _, target, entries, memory) =>
+    record(
+      target,
+      entries.flatMap((entry) => (entry.message === "Change 3" ? instead(entry) : entry)),
+      memory,
+    ),
+  );
 }
 
 const never = () => new Promise(() => {});
@@ -52,6 +68,11 @@ export const DEFECTS = {
   throws: () => spoilRefreshes((refresh) => (Math.random() < 0.1 ? Promise.reject(new Error("a defect")) : refresh())),
   stall: () => spoilRefreshes(never),
   "slow-stop": () => patch(Fleet.prototype, "stop", (stop) => stop().then(never)),
+  "forgets-problems": () => patch(Recorder.prototype, "resume", (resume) => resume() && NO_PAST),
+  "no-grace-time": () => patch(Judge.prototype, "noteOutage", () => {}),
+  "loses-entries": () => spoilEntries(() => []),
+  "doubles-entries": () => spoilEntries((entry) => [entry, entry]),
+  "forwards-twice": () => patch(FileDestination.prototype, "send", (send) => send().then(() => send())),
   "writes-in-place"() {
     patch(fs.promises, "open", (open, _, file) => open(file.replace(/\.tmp$/, ""), "w"));
     patch(fs.promises, "rename", async () => {});

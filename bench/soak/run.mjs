@@ -31,7 +31,7 @@ for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exi
 
 const checks = [
   ...(options.refreshes > 0 ? await soakUptime({ ...options, interval: Number(options.interval) }, console.error) : []),
-  ...(options.kills > 0 ? await soakCrashes(options) : []),
+  ...(options.kills > 0 ? await soakCrashes(options, console.error) : []),
 ];
 console.log(
   `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`,

@@ -1,12 +1,17 @@
 // Reads a scrape of the whole fleet.
 import { setTimeout as sleep } from "node:timers/promises";
 import { total, until } from "../daemon.mjs";
-import { SENSOR } from "./site.mjs";
+import { FAN, SENSOR } from "./hardware.mjs";
 
 const SAMPLE = /^(hw_\w+)\{(.*?target="(\w+)".*)\} (\S+)$/gm;
 
 function note(target, name, labels, value) {
-  if (labels.includes('resource="')) target.series++;
+  const label = (key) => new RegExp(`\\b${key}="(.*?)"`).exec(labels)?.[1];
+  // The fan comes and goes, and problems outlast their series.
+  const isFan = labels.includes(FAN);
+  if (name === "hw_problem" && isFan) target.fanProblem += label("finding");
+  else if (name === "hw_problem") target.problems.push(["resource", "finding", "severity"].map(label).join(" "));
+  else if (labels.includes('resource="') && !isFan && !name.startsWith("hw_problem")) target.series++;
   if (name === "hw_up") target.up = value;
   if (name === "hw_snapshot_timestamp_seconds") target.timestamp = value;
   if (name === "hw_temperature_celsius" && labels.includes(SENSOR)) target.reading = value;
@@ -17,7 +22,8 @@ function note(target, name, labels, value) {
 
 /** What each target shows, by name. */
 export async function scrapeFleet(daemon, nodes) {
-  const targets = new Map(nodes.map(({ name }) => [name, { series: 0, refreshes: 0, errors: 0, bugs: 0 }]));
+  const nothing = () => ({ series: 0, refreshes: 0, errors: 0, bugs: 0, fanProblem: "", problems: [] });
+  const targets = new Map(nodes.map(({ name }) => [name, nothing()]));
   for (const [, name, labels, target, value] of (await daemon.get("/metrics")).matchAll(SAMPLE))
     note(targets.get(target), name, labels, Number(value));
   return targets;

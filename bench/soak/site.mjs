@@ -1,23 +1,17 @@
 // The simulated BMCs of a soak, and the files that tell a daemon about them.
+import { randomUUID } from "node:crypto";
 import { mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startSimulator } from "../../dist/simulator/bmc.js";
-import { loadMachine } from "../../dist/simulator/machines.js";
 import { configFor } from "../daemon.mjs";
+import { Hardware } from "./hardware.mjs";
 
-export const SENSOR = "Soak clock";
+export const ADMIN_TOKEN = randomUUID();
 const TICK_MS = 100;
 
-/** Makes a sensor show the seconds since `start`, so that a scrape's true age is known without asking the daemon. */
-function showTime(tree, start) {
-  const [path, thermal] = Object.entries(tree).find(([at]) => at.endsWith("/Thermal"));
-  const [first, ...others] = thermal.Temperatures;
-  const ReadingCelsius = 1 + Math.round(performance.now() - start) / 1000;
-  tree[path] = { ...thermal, Temperatures: [{ ...first, Name: SENSOR, ReadingCelsius }, ...others] };
-}
-
-export async function startSite(count) {
+/** `isTroubled` tells by its index whether a BMC will have outages. */
+export async function startSite(count, isTroubled = () => false) {
   const folder = mkdtempSync(join(tmpdir(), "hw-exporter-soak-"));
   // It must not throw before the listener that kills a daemon, which may still be writing here.
   process.on("exit", () => {
@@ -27,10 +21,10 @@ export async function startSite(count) {
       console.error(`${folder} is left behind.`);
     }
   });
-  const trees = ["failed-drive", "power8"].map((machine) => loadMachine(machine));
+  const machines = Array.from({ length: count }, (_, index) => new Hardware(index, isTroubled(index)));
   const start = performance.now();
   const tick = () => {
-    for (const tree of trees) showTime(tree, start);
+    for (const hardware of machines) hardware.show(1 + Math.round(performance.now() - start) / 1000);
   };
   tick();
   const timer = setInterval(tick, TICK_MS);
@@ -42,16 +36,25 @@ export async function startSite(count) {
   }
 
   const nodes = [];
-  for (let index = 0; index < count; index++) {
-    const bmc = await startSimulator(trees[index % trees.length], { keepLog: false, password: `first-${index}-pw` });
+  for (const [index, hardware] of machines.entries()) {
+    const bmc = await startSimulator(hardware.tree, { keepLog: false, password: `first-${index}-pw` });
     const name = `node${index}`;
     const savePassword = () => write(`${name}.password`, `${bmc.password}\n`);
-    nodes.push({ name, index, bmc, isTroubled: index % 3 === 0, savePassword, passwordFile: savePassword() });
+    nodes.push({
+      name,
+      index,
+      bmc,
+      hardware,
+      isTroubled: isTroubled(index),
+      savePassword,
+      passwordFile: savePassword(),
+    });
   }
 
   return {
     nodes,
     stateDir: join(folder, "state"),
+    forwardFile: join(folder, "events.jsonl"),
     /** The seconds from when the sensor showed `reading` to `time`. */
     ageOf: (reading, time) => (time - start) / 1000 - (reading - 1),
     /** Gives the file's path. `own` gives a node's own settings. */
@@ -61,6 +64,8 @@ export async function startSite(count) {
       const config = {
         ...base,
         state_dir: "state",
+        admin: { token: ADMIN_TOKEN },
+        forward: { file: "events.jsonl" },
         auths: { ...base.auths, ...Object.fromEntries(nodes.map(auth)) },
         targets: nodes.map((node) => ({ name: node.name, address: node.bmc.url, auth: node.name, ...own(node) })),
       };

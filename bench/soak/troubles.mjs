@@ -20,10 +20,12 @@ export const TROUBLES = {
   garbage: ({ bmc }, ms) => under("garbage", bmc, ms),
   "busy (503)": ({ bmc }, ms) => under("busy", bmc, ms),
   // The port stays ours throughout: another program could take one that was given up.
-  async reboot({ bmc }, ms) {
+  async reboot({ bmc, hardware }, ms) {
     await under("hang", bmc, ms / 3);
     bmc.expireSessions();
     await under("reset", bmc, ms / 3);
+    // It lasts until a scrape has shown the BMC back without its fan.
+    hardware.isListingLate = true;
     await under("rebooting", bmc, ms / 3);
   },
   async "one document fails"({ bmc }, ms) {

@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { percentile, serve, until } from "../daemon.mjs";
 import { atLeast, atMost, most, rounded, sum } from "./checks.mjs";
+import { HistoryWatch } from "./history.mjs";
 import { resourcesOf, scrapeFleet, untilAll } from "./scrape.mjs";
 import { startSite } from "./site.mjs";
 import { TROUBLES } from "./troubles.mjs";
@@ -11,6 +12,8 @@ const TIMEOUT = 5;
 const MAX_AGE = 10;
 const SCRAPE_GAP = 3;
 const RELOAD_GAP = 15;
+/** In the whole fleet. The history then stays small beside the heap, whose growth is judged. */
+const CHANGES_A_SECOND = 4;
 
 function timingFor(interval) {
   // A reading is older than its crawl's end by up to a request, and its first missed read comes an interval later.
@@ -61,14 +64,15 @@ async function keepTroubling(node, { timing, site, seen, isOver }) {
     const end = performance.now();
     const isBack = () => node.isWhole && site.ageOf(node.shown.reading, end) <= 0;
     await until("a recovery", isBack, 2 * timing.recovery).catch(() => {});
+    node.hardware.isListingLate = false;
     const seconds = (performance.now() - end) / 1000;
     seen.troubles.push({ name, seconds, badLogins: node.bmc.stats.badLogins - badLogins });
   }
 }
 
-async function observe({ site, daemon, seen }) {
+async function observe({ site, daemon, seen, history }) {
   const [time, wall] = [performance.now(), Date.now() / 1000];
-  const targets = await scrapeFleet(daemon, site.nodes);
+  const targets = await history.checking(() => scrapeFleet(daemon, site.nodes));
   for (const node of site.nodes) {
     const shown = targets.get(node.name);
     node.first ??= { ...shown, time };
@@ -126,7 +130,7 @@ function judge({ timing, site: { nodes }, seen }, wanted) {
 }
 
 export async function soakUptime({ targets, refreshes, interval }, say) {
-  const site = await startSite(targets);
+  const site = await startSite(targets, (index) => index % 3 === 0);
   const seen = {
     refreshes: 0,
     reloads: 0,
@@ -158,8 +162,10 @@ export async function soakUptime({ targets, refreshes, interval }, say) {
     site,
     daemon,
     seen,
+    history: new HistoryWatch(site, say),
     isOver: () => seen.refreshes >= refreshes || performance.now() > deadline,
   };
+  await run.history.start(daemon, await scrapeFleet(daemon, site.nodes), targets / CHANGES_A_SECOND);
   await observe(run);
   let isCalm = false;
   const troubled = site.nodes.filter(({ isTroubled }) => isTroubled);
@@ -173,10 +179,12 @@ export async function soakUptime({ targets, refreshes, interval }, say) {
       say(`${seen.refreshes} refreshes, ${JSON.stringify(seen.resources.at(-1), (_, v) => v.toFixed?.(0) ?? v)}`);
   }
 
+  // A log is read on every tenth refresh.
+  const historyChecks = await run.history.finish(daemon, 10 * interval + run.timing.recovery, "Troubles");
   const end = performance.now();
   await daemon.stop();
   seen.stopSeconds = (performance.now() - end) / 1000;
   await site.close();
   say(`${Math.round((end - start) / 1000)} s, ${seen.troubles.length} troubles, ${seen.reloads} reloads by SIGHUP`);
-  return judge(run, refreshes);
+  return [...judge(run, refreshes), ...historyChecks];
 }

@@ -1,0 +1,110 @@
+// What happens inside a simulated machine: a fan fails, is replaced, is pulled and is fitted again, and a log fills.
+import { loadMachine } from "../../dist/simulator/machines.js";
+
+export const SENSOR = "Soak clock";
+export const FAN = "Soak fan";
+const LOG_SIZE = 4;
+/** In each ten changes the log is cleared twice: before it has wrapped, and after. */
+const isCleared = (count) => [0, 3].includes(count % 10);
+
+/** Each changes the fan, and gives the entries that the history owes for that. */
+const CHANGES = {
+  fail(fan) {
+    fan.problem = "health";
+    return ["problem_began health"];
+  },
+  replace(fan) {
+    fan.problem = "";
+    return [`replaced FAN${fan.serial} FAN${++fan.serial}`, "problem_ended health"];
+  },
+  pull(fan) {
+    fan.problem = "vanished";
+    return [`removed FAN${fan.serial}`, "problem_began vanished"];
+  },
+  fit(fan) {
+    fan.problem = "";
+    return [`added FAN${++fan.serial}`, "problem_ended vanished"];
+  },
+};
+
+const link = (path) => ({ "@odata.id": path });
+
+export class Hardware {
+  /** The fan's problem after each change, or "" for none. */
+  problems = [""];
+  /** While this is set, the BMC has not found the fan yet. */
+  isListingLate = false;
+  #fan = { serial: 1000, problem: "" };
+  #changes;
+  #thermal;
+  #log = { entries: [], nextId: 1 };
+
+  /** A part that goes just after an outage is missed only ten minutes later, so a troubled machine keeps its fan. */
+  constructor(index, isTroubled) {
+    const { fail, replace, pull, fit } = CHANGES;
+    this.#changes = isTroubled ? [fail, replace] : [fail, replace, pull, fit];
+    this.tree = loadMachine(["failed-drive", "power8"][index % 2]);
+    // A fault that only the whole machine reports would rightly give way to the fan's, and come back after it.
+    for (const [path, document] of Object.entries(this.tree))
+      if (/^\/redfish\/v1\/(Systems|Chassis)\/[^/]+$/.test(path)) document.Status = { State: "Enabled", Health: "OK" };
+    this.#thermal = Object.entries(this.tree).find(([path]) => path.endsWith("/Thermal"));
+    this.#addLog(index % 4 < 2);
+  }
+
+  /** Some BMCs give the entries in the log's list, and others only links to them. */
+  #addLog(isInline) {
+    const { tree } = this;
+    const manager = tree["/redfish/v1/Managers"].Members[0]["@odata.id"];
+    const [services, service] = [`${manager}/LogServices`, `${manager}/LogServices/Soak`];
+    const put = (path, type, body) => {
+      tree[path] = { ...link(path), "@odata.type": `#${type}.${type}`, Name: type, ...body };
+    };
+    tree[manager].LogServices = link(services);
+    put(services, "LogServiceCollection", { Members: [...(tree[services]?.Members ?? []), link(service)] });
+    put(service, "LogService", { Id: "Soak", Entries: link(`${service}/Entries`) });
+    put(`${service}/Entries`, "LogEntryCollection", { Members: [], "Members@odata.count": 0 });
+    Object.assign(this.#log, { path: `${service}/Entries`, isInline });
+  }
+
+  /** The log wraps, and is cleared now and then, after which its ids start again. */
+  #writeLog(count) {
+    const [log, { tree }] = [this.#log, this];
+    if (isCleared(count)) log.nextId = 1;
+    const dropped = log.entries.splice(0, log.nextId === 1 ? Infinity : log.entries.length + 1 - LOG_SIZE);
+    for (const entry of dropped) delete tree[entry["@odata.id"]];
+    const Id = String(log.nextId++);
+    const entry = {
+      ...link(`${log.path}/${Id}`),
+      "@odata.type": "#LogEntry.v1_15_0.LogEntry",
+      ...{ Id, Name: "Log entry", Created: new Date().toISOString(), Severity: "OK", Message: `Change ${count}` },
+    };
+    log.entries.push(entry);
+    tree[entry["@odata.id"]] = entry;
+    const Members = log.entries.map((one) => (log.isInline ? one : link(one["@odata.id"])));
+    tree[log.path] = { ...tree[log.path], Members, "Members@odata.count": Members.length };
+    return `log_entry ${entry.Message}`;
+  }
+
+  /** Makes the next change. Returns the entries that the history owes for it. */
+  change() {
+    const count = this.problems.length;
+    const owed = this.#changes[(count - 1) % this.#changes.length](this.#fan);
+    this.problems.push(this.#fan.problem);
+    return [...owed, this.#writeLog(count)];
+  }
+
+  /** One sensor shows `seconds`, so that a scrape's true age is known without asking the daemon. */
+  show(seconds) {
+    const [path, thermal] = this.#thermal;
+    const [{ MemberId, Status, "@odata.id": id }, ...others] = thermal.Temperatures;
+    const clock = { ...link(id), MemberId, Status, Name: SENSOR, ReadingCelsius: seconds };
+    const { serial, problem } = this.#fan;
+    const fan = {
+      ...link(`${path}#/Fans/${thermal.Fans.length}`),
+      ...{ MemberId: "soak", Name: FAN, SerialNumber: `FAN${serial}`, Reading: 5000, ReadingUnits: "RPM" },
+      Status: { State: "Enabled", Health: problem === "health" ? "Critical" : "OK" },
+    };
+    const Fans = problem === "vanished" || this.isListingLate ? thermal.Fans : [...thermal.Fans, fan];
+    this.tree[path] = { ...thermal, Temperatures: [clock, ...others], Fans };
+  }
+}
