@@ -1,6 +1,7 @@
 /** The event log's entries, from the lines of `sel elist`. */
 import { linesOf, plain } from "./output.ts";
-import { type Health, healthOfState } from "./states.ts";
+import type { Health } from "./state-tables.ts";
+import { severityOfEvent } from "./states.ts";
 
 export const MAX_LOG_ENTRIES = 100;
 
@@ -21,12 +22,10 @@ function timeOf(date: string, time: string): string | undefined {
 }
 
 function severityOf(cells: readonly string[]): Health {
-  // Counted from the direction, since the sensor's name may hold the separator.
+  // ipmitool's words for the record that Linux writes as it stops.
+  if (cells[0]?.startsWith("Linux kernel panic")) return "Critical";
   const direction = cells.lastIndexOf("Asserted");
-  if (direction < 2) return "OK";
-  // Dell adds a detail in brackets.
-  const state = cells[direction - 1]?.replace(/ ?\(.*$/, "") ?? "";
-  return healthOfState(state, { name: cells.slice(0, direction - 1).join("|") });
+  return direction < 2 ? "OK" : severityOfEvent(cells.slice(0, direction));
 }
 
 export function entriesIn(printed: string | undefined): Entry[] {

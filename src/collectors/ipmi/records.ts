@@ -1,16 +1,26 @@
 /** The sensor records (IPMI 2.0, section 43), for what ipmitool's lists leave out: each sensor's type, unit and owner. */
+import { DCMI_ENTITIES } from "./codes.ts";
 import { bytesOf, hexOf, linesOf } from "./output.ts";
 
 export interface SensorRecord {
   /** The sensor's address, which is the same at every reading and after a restart. */
   readonly id: string;
   readonly number: number;
+  /** Whether the BIOS or other software owns it, and no controller. */
+  readonly isOfSoftware: boolean;
+  /** Whether one of the BMC's own sensors has this number. */
+  readonly sharesNumberWithBmc: boolean;
+  /** With DCMI's ids turned into IPMI's. */
   readonly entity: number;
+  /** As ipmitool prints it. */
+  readonly statedEntity: number;
   readonly instance: number;
   readonly type: number;
   readonly eventType: number;
   /** A bit for each state that a discrete sensor can report. */
   readonly states: number;
+  /** A bit for each state that it writes to the log. */
+  readonly assertions: number;
   /** An IPMI unit code. 0 for none, and for a rate or a product of units. */
   readonly unit: number;
   readonly isPercent: boolean;
@@ -30,6 +40,7 @@ const AT = {
   instance: 9,
   type: 12,
   eventType: 13,
+  assertions: 14,
   states: 18,
   unitForm: 20,
   unit: 21,
@@ -89,9 +100,35 @@ export function cacheOf(text: string | undefined): Buffer {
   return Buffer.concat([...sensorRecords(text), ...eventOnly]);
 }
 
+export interface Locator {
+  readonly fruId: number;
+  readonly entity: number;
+  readonly instance: number;
+}
+
+const FRU_LOCATOR = 0x11;
+const IN_LOCATOR = { owner: 5, fruId: 6, access: 7, entity: 12, instance: 13 } as const;
+
+/** The records that say which part each of the BMC's FRUs describes (section 43.8). */
+export function locatorsIn(text: string | undefined): Locator[] {
+  return linesOf(text)
+    .slice(0, MAX_RECORDS)
+    .map((line) => bytesOf(line))
+    .filter((record) => record[AT.kind] === FRU_LOCATOR && record.length > IN_LOCATOR.instance)
+    .flatMap((record) => {
+      const byte = (field: keyof typeof IN_LOCATOR): number => record.readUInt8(IN_LOCATOR[field]);
+      // Without this bit the id is an address on a bus.
+      const hasId = (byte("access") & 0x80) !== 0 && byte("owner") === BMC_ADDRESS;
+      return hasId ? { fruId: byte("fruId"), entity: byte("entity"), instance: byte("instance") & 0x7f } : [];
+    });
+}
+
 export function recordsIn(text: string | undefined): SensorRecord[] {
   const seen = new Map<string, number>();
-  return sensorRecords(text).map((record) => {
+  const records = sensorRecords(text);
+  const numberOf = (record: Buffer): string => `${record.readUInt8(AT.lun) & 3} ${record[AT.number]}`;
+  const bmcNumbers = new Set(records.filter((record) => record[AT.owner] === BMC_ADDRESS).map(numberOf));
+  return records.map((record) => {
     const byte = (field: keyof typeof AT): number => record.readUInt8(AT[field]);
     const isOwn = byte("owner") === BMC_ADDRESS && byte("lun") === 0;
     const address = record.toString("hex", isOwn ? AT.number : AT.owner, AT.number + 1);
@@ -102,11 +139,15 @@ export function recordsIn(text: string | undefined): SensorRecord[] {
     return {
       id: copies > 1 ? `${address}-${copies}` : address,
       number: byte("number"),
-      entity: byte("entity"),
+      isOfSoftware: (byte("owner") & 1) === 1,
+      sharesNumberWithBmc: bmcNumbers.has(numberOf(record)),
+      entity: DCMI_ENTITIES[byte("entity")] ?? byte("entity"),
+      statedEntity: byte("entity"),
       instance: byte("instance") & 0x7f,
       type: byte("type"),
       eventType: byte("eventType"),
       states: record.readUInt16LE(AT.states),
+      assertions: record.readUInt16LE(AT.assertions),
       unit: isPlainUnit ? byte("unit") : 0,
       isPercent: (byte("unitForm") & 1) === 1,
     };

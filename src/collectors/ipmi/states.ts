@@ -1,71 +1,85 @@
-/** What a sensor's state means for health, by ipmitool's words for it. The same words appear in the event log. */
+/** Turns ipmitool's words back into offsets, and says what they mean. A sensor's name has no part in that. */
+import { EVENT, TYPE } from "./codes.ts";
+import type { SensorRecord } from "./records.ts";
+import { GENERIC, type Health, LOG_DETAILS, type Meaning, type Offsets, SENSOR_TYPES } from "./state-tables.ts";
 
-export type Health = "OK" | "Warning" | "Critical";
-
-/** The sensor types that are treated apart (IPMI 2.0, table 42-3). */
-export const TYPE = {
-  temperature: 0x01,
-  voltage: 0x02,
-  current: 0x03,
-  fan: 0x04,
-  security: 0x05,
-  processor: 0x07,
-  supply: 0x08,
-  powerUnit: 0x09,
-  cooling: 0x0a,
-  memory: 0x0c,
-  driveSlot: 0x0d,
-  battery: 0x29,
-} as const;
-
-/** Event types (table 42-1). */
-export const EVENT = { threshold: 0x01, redundancy: 0x0b, specific: 0x6f } as const;
-
-function anyOf(...states: string[]): RegExp {
-  return new RegExp(`^(${states.join("|")})`, "i");
+export interface State extends Meaning {
+  readonly offset: number;
 }
 
-/** Each is the start of a state's name. A state that is in neither list is no fault. */
-const CRITICAL = anyOf(
-  "(Lower|Upper) (Critical|Non-recoverable)|Transition to (Critical|Non-recoverable)",
-  "Redundancy Lost|Non-Redundant: Insufficient",
-  "IERR|Thermal Trip|FRB[123]|SM BIOS Uncorrectable|Uncorrectable|Config(uration)? Error",
-  "Failure detected|Power Supply AC lost|AC lost|240VA power down|Interlock power down|Soft.power control failure",
-  "Parity$|Memory Scrub Failed|Critical Overtemperature",
-  "Drive Fault|In Failed Array",
-  "No (usable )?system memory|Unrecoverable|BIOS corruption|CPU (voltage|speed) mismatch",
-  "Undetermined system hardware failure|I/O Channel check NMI|PCI [PS]ERR|Bus (Uncorrectable|Fatal)|Fatal NMI",
-  "Fault Status|FRU failure|Failed$",
-);
-const WARNING = anyOf(
-  "(Lower|Upper) Non-critical|Transition to (Non-critical|Degraded)|Limit Exceeded|Install Error",
-  "Redundancy Degraded|Non-Redundant: Sufficient",
-  "Predictive failure( Asserted)?$|AC out-of-range|Low$",
-  "Correctable ECC logging limit|Correctable memory error logging disabled|Memory Device Disabled",
-  "In Critical Array|Rebuild (In Progress|Aborted)",
-  "Log full|Bus Degraded|Sensor failure|(Hardware|Firmware or software) incompatibility",
-  ".* intrusion$",
-);
+/**
+ * The specification leaves open what "State Asserted" means. On these types it is a signal of a fault, such as a rail
+ * out of range or a chip that is too hot. On others, such as a supply's, it as often means "power good".
+ */
+const ASSERTED: Readonly<Record<number, Health>> = {
+  [TYPE.temperature]: "Critical",
+  [TYPE.voltage]: "Critical",
+  [TYPE.current]: "Critical",
+  [TYPE.fan]: "Critical",
+  [TYPE.processor]: "Critical",
+  [TYPE.memory]: "Critical",
+  [TYPE.criticalInterrupt]: "Critical",
+  [TYPE.chipSet]: "Critical",
+  [TYPE.smiTimeout]: "Critical",
+  [TYPE.managementHealth]: "Warning",
+};
 
-/** "State Asserted" means what the sensor's name says. Only a name that says "fault" makes it one. */
-const NAMES_A_FAULT = /(?<!de)fault|fail(?!over|safe)|(?<![a-z])err(or)?(?![a-z])|caterr|ierr|mcerr|therm(al)? ?trip/i;
-/** Dell's power-good sensors, such as "5V PG", assert when the rail has failed. */
-const POWER_GOOD = / PG$/;
+/** A state with the words that identify it. ipmitool also puts commas between states, so those end at the first. */
+type Known = readonly [key: string, state: State];
 
-export interface Subject {
-  readonly name: string;
-  /** A log entry states it only in words. */
-  readonly type?: number;
+/** The longest words come first, so that "Parity Check In Progress" is not taken for "Parity". */
+function indexed(...tables: readonly Offsets[]): Known[] {
+  return tables
+    .flatMap((offsets) =>
+      offsets.map((one, offset): Known => {
+        const meaning: Meaning = typeof one === "string" ? { words: one, health: "OK", severity: "OK" } : one;
+        return [meaning.words.replace(/,.*/, "").toLowerCase(), { ...meaning, offset }];
+      }),
+    )
+    .sort(([one], [other]) => other.length - one.length);
 }
 
-export function healthOfState(state: string, { name, type }: Subject): Health {
-  if (/^State Asserted/i.test(state))
-    return NAMES_A_FAULT.test(name) || (POWER_GOOD.test(name) && (type ?? TYPE.voltage) === TYPE.voltage)
-      ? "Critical"
-      : "OK";
-  // The power unit of a host that was once unplugged keeps saying so. Each supply reports its own input.
-  if (type === TYPE.powerUnit && /^AC lost/i.test(state)) return "OK";
-  return CRITICAL.test(state) ? "Critical" : WARNING.test(state) ? "Warning" : "OK";
+const BY_EVENT_TYPE = new Map([...GENERIC].map(([code, offsets]) => [code, indexed(offsets)]));
+const BY_SENSOR_TYPE = new Map(SENSOR_TYPES.map(({ code, offsets }) => [code, indexed(offsets)]));
+/** A log entry does not state its event type. */
+const IN_LOG = new Map(
+  SENSOR_TYPES.map(({ code, offsets }) => [code, indexed(offsets, LOG_DETAILS, ...GENERIC.values())]),
+);
+const OF_ANY_TYPE = indexed(...SENSOR_TYPES.map(({ offsets }) => offsets), LOG_DETAILS, ...GENERIC.values());
+
+/** ipmitool adds details after some states, as in "Config Error: Vendor Mismatch". */
+function stateIn(text: string, known: readonly Known[] = []): State | undefined {
+  const lower = text.toLowerCase();
+  return known.find(([key]) => lower.startsWith(key) && !/[a-z]/.test(lower.charAt(key.length)))?.[1];
+}
+
+function digitalHealth({ type, assertions }: SensorRecord, { offset }: State): Health {
+  // A sensor that logs only "State Deasserted" is asserted while all is well.
+  const faultOffset = (assertions & 3) === 1 ? 0 : 1;
+  return offset === faultOffset ? (ASSERTED[type] ?? "OK") : "OK";
+}
+
+/** The states in a discrete sensor's row of `sdr elist`. */
+export function statesOf(record: SensorRecord, value: string): State[] {
+  const { type, eventType } = record;
+  const known = eventType === EVENT.specific ? BY_SENSOR_TYPE.get(type) : BY_EVENT_TYPE.get(eventType);
+  const states = value.split(", ").flatMap((words) => stateIn(words, known) ?? []);
+  if (eventType !== EVENT.digital) return states;
+  return states.map((state) => ({ ...state, health: digitalHealth(record, state) }));
+}
+
+function squeezed(text: string): string {
+  return text.replace(/\s/g, "").toLowerCase();
+}
+
+const TYPE_NAMES = SENSOR_TYPES.flatMap(({ code, names }) => names.map((name) => [squeezed(name), code] as const));
+
+/** For a log entry's cells up to "Asserted": the sensor's type and name, then the state. Both may hold the separator. */
+export function severityOfEvent([sensor = "", ...rest]: readonly string[]): Health {
+  const start = squeezed(sensor);
+  const type = TYPE_NAMES.find(([name]) => start.startsWith(name))?.[1] ?? 0;
+  const state = rest.map((cell) => stateIn(cell, IN_LOG.get(type)) ?? stateIn(cell, OF_ANY_TYPE)).find(Boolean);
+  return (state?.words === "State Asserted" ? ASSERTED[type] : state?.severity) ?? "OK";
 }
 
 export function worstOf(healths: readonly (Health | undefined)[]): Health | undefined {

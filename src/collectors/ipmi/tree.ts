@@ -4,17 +4,25 @@ import type { ClientOutput } from "../../snapshot/client-output.ts";
 import type { Resource } from "../../snapshot/json.ts";
 import { lastSegment, parentOf, ROOT } from "../../snapshot/paths.ts";
 import { realText } from "../../snapshot/placeholders.ts";
-import { type Fru, frusIn, identityOf } from "./frus.ts";
+import type { Sensor } from "./entities.ts";
+import { type Fru, frusIn, identityOf, machineFru } from "./frus.ts";
 import { entriesIn } from "./log.ts";
 import { bytesOf, COMMANDS, fieldsOf } from "./output.ts";
 import { CHASSIS, type Draft, isIntrusionSensor, partDrafts, SYSTEM, statusOf } from "./parts.ts";
-import { type Sensor, sensorsIn } from "./sensors.ts";
+import { locatorsIn } from "./records.ts";
+import { sensorsIn } from "./sensors.ts";
 import { worstOf } from "./states.ts";
 
 const MANAGER = "/Managers/1";
 export const LOG = `${MANAGER}/LogServices/SEL`;
 const POWER = `${CHASSIS}/Power`;
-const CHASSIS_FAULTS = ["Power Overload", "Main Power Fault", "Drive Fault", "Cooling/Fan Fault"];
+const CHASSIS_FAULTS = [
+  "Power Overload",
+  "Main Power Fault",
+  "Power Control Fault",
+  "Drive Fault",
+  "Cooling/Fan Fault",
+];
 const POWER_STATES = new Map([
   ["on", "On"],
   ["off", "Off"],
@@ -46,6 +54,7 @@ function chassisOf(status: Fru["fields"], sensors: readonly Sensor[]): { faults:
   return {
     faults: [
       ...CHASSIS_FAULTS.filter((fault) => status.get(fault) === "true"),
+      ...(status.get("Power Interlock") === "active" ? ["Power Interlock"] : []),
       ...(isOpen ? ["Chassis intrusion"] : []),
     ],
     security: isKnown ? { PhysicalSecurity: { IntrusionSensor: isOpen ? "HardwareIntrusion" : "Normal" } } : {},
@@ -56,8 +65,8 @@ function hardwareDrafts(output: ClientOutput): Draft[] {
   const status = fieldsOf(output[COMMANDS.chassis]);
   const PowerState = POWER_STATES.get(status.get("System Power") ?? "");
   const sensors = sensorsIn(output, PowerState === "Off");
-  const frus = frusIn(output[COMMANDS.frus]);
-  const main = frus.find(({ kind }) => kind === "machine");
+  const frus = frusIn(output[COMMANDS.frus], locatorsIn(output[COMMANDS.records]));
+  const main = machineFru(frus);
   const { faults, security } = chassisOf(status, sensors);
   const chassisHealth = faults.length > 0 ? "Warning" : PowerState ? "OK" : undefined;
   const health = worstOf([chassisHealth, ...sensors.map((sensor) => sensor.health)]);
