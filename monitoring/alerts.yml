@@ -98,7 +98,7 @@ groups:
         labels: { hw_scope: part }
         annotations:
           <<: *part
-          summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} had an uncorrectable ECC error"
+          summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} had an uncorrectable error"
 
       - alert: HardwarePartAlarm
         expr: hw:problem{finding="alarm"}
@@ -139,7 +139,7 @@ groups:
         labels: { hw_scope: trend }
         annotations:
           <<: *part
-          summary: "{{ $labels.target }}: drive {{ $labels.name }} has under 10% of its endurance or spare blocks left"
+          summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} is at the end of its rated life"
 
       - alert: HardwareCorrectableErrorsRising
         expr: hw:problem{finding="ecc", severity="warning"}
@@ -148,7 +148,7 @@ groups:
         labels: { hw_scope: trend }
         annotations:
           <<: *part
-          summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} keeps correcting ECC errors"
+          summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} keeps correcting errors"
 
       # A parent's fault that no part explains. These wait longer, since a BMC may show the part later than its parents.
       - alert: HardwareRedundancyLost

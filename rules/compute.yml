@@ -18,6 +18,16 @@ Metrics:
         Help: "Whether the {kind} is being slowed down: 1 yes, 0 no, -1 not stated."
         Pointer: /Throttled
         Type: bool
+      - Name: "{kind}_throttled_by"
+        Help: 1 for each cause that is slowing the {kind} down. A fault is one that the BMC has detected.
+        Unless: { /Throttled: false }
+        Type: count
+        Merge: max
+        Refresh: slow
+        Series:
+          - { Labels: { cause: power }, When: { /ThrottleCauses: PowerLimit } }
+          - { Labels: { cause: thermal }, When: { /ThrottleCauses: ThermalLimit } }
+          - { Labels: { cause: fault }, When: { /ThrottleCauses: ManagementDetectedFault } }
 
   - Resource: EnvironmentMetrics
     Part: owner
@@ -68,8 +78,28 @@ Metrics:
         Type: number
         Counter: true
         Series:
-          - { Labels: { severity: correctable }, Pointer: /CacheMetricsTotal/LifeTime/CorrectableECCErrorCount }
-          - { Labels: { severity: uncorrectable }, Pointer: /CacheMetricsTotal/LifeTime/UncorrectableECCErrorCount }
+          - Labels: { severity: correctable }
+            Pointer:
+              - /CacheMetricsTotal/LifeTime/CorrectableECCErrorCount
+              - /CacheMetricsTotal/CurrentPeriod/CorrectableECCErrorCount
+          - Labels: { severity: uncorrectable }
+            Pointer:
+              - /CacheMetricsTotal/LifeTime/UncorrectableECCErrorCount
+              - /CacheMetricsTotal/CurrentPeriod/UncorrectableECCErrorCount
+      - Name: "{kind}_core_errors_total"
+        Help: Errors in the cores of the {kind}, such as those of a TLB or a cache.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableCoreErrorCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableCoreErrorCount }
+      - Name: "{kind}_other_errors_total"
+        Help: Errors of the {kind} outside its cores.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableOtherErrorCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableOtherErrorCount }
       - { Name: processor_temperature_celsius, Of: processor, Priority: -1, Pointer: /TemperatureCelsius, Type: number, Ignore: 0 }
       - { Name: processor_power_watts, Of: processor, Priority: -1, Pointer: /ConsumedPowerWatt, Type: number }
       - Name: gpu_clock_hertz
@@ -101,7 +131,7 @@ Metrics:
         Counter: true
         Series:
           - Labels: { severity: correctable }
-            Pointer: [/LifeTime/CorrectableECCErrorCount, /CurrentPeriod/CorrectableECCErrorCount]
+            Pointer: [/LifeTime/CorrectableECCErrorCount, /CurrentPeriod/CorrectableECCErrorCount, /CorrectedVolatileErrorCount]
           - Labels: { severity: uncorrectable }
             Pointer: [/LifeTime/UncorrectableECCErrorCount, /CurrentPeriod/UncorrectableECCErrorCount]
       - Name: memory_alarm
@@ -112,3 +142,58 @@ Metrics:
           - { Labels: { alarm: correctable_ecc }, Pointer: /HealthData/AlarmTrips/CorrectableECCError }
           - { Labels: { alarm: uncorrectable_ecc }, Pointer: /HealthData/AlarmTrips/UncorrectableECCError }
           - { Labels: { alarm: temperature }, Pointer: /HealthData/AlarmTrips/Temperature }
+          - { Labels: { alarm: address_parity }, Pointer: /HealthData/AlarmTrips/AddressParityError, Ignore: [null] }
+          - { Labels: { alarm: spare_blocks }, Pointer: /HealthData/AlarmTrips/SpareBlock, Ignore: [null] }
+          - { Labels: { alarm: data_loss }, Pointer: /HealthData/DataLossDetected, Ignore: [null] }
+          - { Labels: { alarm: degraded_performance }, Pointer: /HealthData/PerformanceDegraded, Ignore: [null] }
+      - Name: memory_indeterminate_errors_total
+        Help: Errors that the BMC cannot pin on this module for certain.
+        Of: memory
+        Type: number
+        Counter: true
+        Series:
+          - Labels: { severity: correctable }
+            Pointer: [/LifeTime/IndeterminateCorrectableErrorCount, /CurrentPeriod/IndeterminateCorrectableErrorCount]
+          - Labels: { severity: uncorrectable }
+            Pointer: [/LifeTime/IndeterminateUncorrectableErrorCount, /CurrentPeriod/IndeterminateUncorrectableErrorCount]
+      - Name: memory_persistent_corrected_errors_total
+        Help: Corrected errors in the module's persistent media.
+        Of: memory
+        Pointer: /CorrectedPersistentErrorCount
+        Type: number
+        Counter: true
+      - Name: memory_unsafe_shutdowns_total
+        Help: Times that a persistent module lost power before it had saved its data.
+        Of: memory
+        Pointer: /DirtyShutdownCount
+        Type: number
+        Counter: true
+      - &life
+        Name: memory_life_left_ratio
+        Help: The share of a persistent module's endurance that is left. A 0 is left out, since DRAM may state it too.
+        Of: memory
+        Pointer: /HealthData/PredictedMediaLifeLeftPercent
+        Type: number
+        Scale: 0.01
+        Min: 0
+        Max: 100
+        Ignore: 0
+      - <<: *life
+        Name: memory_spare_ratio
+        Help: The share of a persistent module's spare blocks that is left. A 0 is left out, since DRAM may state it too.
+        Pointer: /HealthData/RemainingSpareBlockPercentage
+      # The diagnosis believes a 0 if the module is persistent.
+      - &usedUp
+        Name: memory_used_up
+        Export: false
+        Of: memory
+        Type: count
+        Series:
+          - When: { /HealthData/PredictedMediaLifeLeftPercent: 0 }
+          - When: { /HealthData/RemainingSpareBlockPercentage: 0 }
+
+  - Kind: memory
+    Refresh: slow
+    Properties:
+      - *life
+      - { <<: *usedUp, Series: [{ When: { /HealthData/PredictedMediaLifeLeftPercent: 0 } }] }

@@ -94,6 +94,49 @@ Metrics:
         Pointer: /PumpSpeedPercent/Reading
         Type: number
         Scale: 0.01
+      - { Name: pump_service_seconds, Help: How long the pump has been in use., Pointer: /ServiceHours, Type: number, Scale: 3600, Refresh: slow }
+
+  # These are parts even where they have no Status.
+  - Resource: [CoolingLoop, Reservoir]
+    Part: component
+    Rank: 0
+    Unless: { /CoolantLevelStatus: "", /CoolantQuality: "", /FluidLevelStatus: "" }
+  - { Resource: Filter, Part: component, Rank: 0, When: { /ServiceHours: "*" } }
+
+  - Kind: component
+    When: { "{type}": [CoolingLoop, Reservoir, Filter] }
+    Refresh: slow
+    Properties:
+      - Name: coolant_alarm
+        Help: "The BMC's verdict on the coolant of a loop or a reservoir: 0 OK, 1 warning, 2 critical."
+        Type: enum
+        Values: { OK: 0, Warning: 1, Critical: 2 }
+        Series:
+          - { Labels: { alarm: level }, Pointer: [/CoolantLevelStatus, /FluidLevelStatus] }
+          - { Labels: { alarm: quality }, Pointer: /CoolantQuality }
+      - Name: coolant_level_ratio
+        Help: How full a loop or a reservoir is.
+        Pointer: [/CoolantLevelPercent/Reading, /FluidLevelPercent/Reading]
+        Type: number
+        Scale: 0.01
+
+  - Kind: [component, cooling_unit]
+    When: { "{type}": [CoolingLoop, Reservoir, Filter, CoolingUnit] }
+    Refresh: slow
+    Properties:
+      - Name: service_seconds
+        Help: How long a filter, or the coolant of a loop, a reservoir or a cooling unit, has been in use.
+        Pointer: [/ServiceHours, /Coolant/ServiceHours]
+        Type: number
+        Scale: 3600
+        Min: 0
+      - Name: rated_service_seconds
+        Help: How long that filter or coolant may be in use.
+        Pointer: [/RatedServiceHours, /Coolant/RatedServiceHours]
+        Type: number
+        Scale: 3600
+        Min: 0
+        Ignore: 0
 
   # A wet detector may be in perfect working order, so its reading counts towards its health.
   - Kind: leak_detector

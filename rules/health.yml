@@ -26,6 +26,36 @@ Metrics:
         Pointer: [/Status/HealthRollup, /Status/HealthRollUp]
         Type: health
 
+  # For the diagnosis alone. These come with the health, so they ask for no request of their own.
+  - Kind: [memory, drive, volume, power_supply, battery, outlet, circuit, pump, component]
+    Properties:
+      - { Name: "{kind}_health_rollup", Export: false, Pointer: /Status/HealthRollup, Type: health, Refresh: discovery }
+  - Kind: component
+    When: { /Status/State: Degraded }
+    Properties:
+      - { Name: component_state, Of: component, Export: false, Pointer: /Status/State, Type: state, Refresh: discovery }
+  - Kind:
+      [system, chassis, manager, processor, gpu, memory, storage, storage_controller, drive, volume, power_supply,
+       fan, temperature, voltage, sensor, redundancy, battery, network_adapter, network_port, port, pcie_device,
+       switch, pdu, outlet, circuit, cooling_unit, pump, leak_detector, component]
+    Each: /Status/Conditions/*
+    When: { /Severity: [Warning, Critical] }
+    # The other types ask for maintenance, or repeat the health of a subsystem.
+    Unless: { /ConditionType: [Informational, Subsystem] }
+    Properties:
+      - Name: condition_severity
+        Export: false
+        Pointer: /Severity
+        Type: enum
+        Values: { Warning: 1, Critical: 2 }
+        Merge: max
+        Refresh: discovery
+        Series:
+          - { When: { /Severity: Critical } }
+          - { When: { /OriginOfCondition/@odata.id: "" } }
+          # Other kinds pass on the warnings of unplugged ports and of software. Those are judged at their origin.
+          - { Of: [processor, gpu, memory, storage_controller, drive, volume, power_supply, fan, battery, pump] }
+
   - Kind: system
     Properties:
       - Name: subsystem_health_rollup
@@ -52,6 +82,14 @@ Metrics:
         Pointer: /Status/Health
         Type: health
       - { <<: *health, Of: *kinds }
+
+  - Resource: Cable
+    Part: component
+    Rank: 0
+    When: { /CableStatus: [Normal, Degraded, Failed] }
+    Refresh: slow
+    Properties:
+      - { <<: *component, Pointer: /CableStatus, Values: { Normal: 0, Degraded: 1, Failed: 2 } }
 
   # Cores and threads are processors to Redfish, and are read as often.
   - Kind: component
@@ -85,6 +123,14 @@ Metrics:
         Of: chassis
         Type: info
         Labels: { type: /ChassisType }
+      - Name: chassis_door_open
+        Help: Whether this door of the chassis is open.
+        Type: enum
+        Values: { Closed: 0, Locked: 0, Open: 1, LockedAndOpen: 1 }
+        Refresh: slow
+        Series:
+          - { Labels: { door: front }, Pointer: /Doors/Front/DoorState }
+          - { Labels: { door: rear }, Pointer: /Doors/Rear/DoorState }
       - Name: chassis_intrusion
         Help: Whether the chassis has been opened or tampered with.
         Pointer: /PhysicalSecurity/IntrusionSensor

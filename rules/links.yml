@@ -38,6 +38,27 @@ Metrics:
         Pointer: /TXErrors
         Type: number
         Counter: true
+      - Name: "{kind}_fibre_channel_errors_total"
+        Help: Errors on the Fibre Channel link of the {kind}.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { type: link_failure }, Pointer: /FibreChannel/LinkFailures }
+          - { Labels: { type: signal_loss }, Pointer: /FibreChannel/LossesOfSignal }
+          - { Labels: { type: sync_loss }, Pointer: /FibreChannel/LossesOfSync }
+          - { Labels: { type: invalid_crc }, Pointer: /FibreChannel/InvalidCRCs }
+          - { Labels: { type: invalid_word }, Pointer: /FibreChannel/InvalidTXWords }
+          - { Labels: { type: uncorrectable_fec }, Pointer: /FibreChannel/UncorrectableFECErrors }
+      - Name: "{kind}_sas_errors_total"
+        Help: Errors on the SAS link of the {kind}, over all of its phys.
+        Merge: sum
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { type: invalid_dword }, Pointer: /SAS/*/InvalidDwordCount }
+          - { Labels: { type: sync_loss }, Pointer: /SAS/*/LossOfDwordSynchronizationCount }
+          - { Labels: { type: disparity }, Pointer: /SAS/*/RunningDisparityErrorCount }
+          - { Labels: { type: phy_reset }, Pointer: /SAS/*/PhyResetProblemCount }
 
   - Kind: [pcie_device, processor, gpu, storage_controller, network_adapter]
     Each: [/PCIeInterface, /SystemInterface/PCIe, /Controllers/0/PCIeInterface]
@@ -86,12 +107,14 @@ Metrics:
   - Resource: SwitchMetrics
     Part: owner
     Of: switch
-    Each: /InternalMemoryMetrics/LifeTime
+    Each: /InternalMemoryMetrics
     Properties:
       - Name: switch_ecc_errors_total
         Help: ECC errors in the switch's own memory.
         Type: number
         Counter: true
         Series:
-          - { Labels: { severity: correctable }, Pointer: /CorrectableECCErrorCount }
-          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableECCErrorCount }
+          - Labels: { severity: correctable }
+            Pointer: [/LifeTime/CorrectableECCErrorCount, /CurrentPeriod/CorrectableECCErrorCount]
+          - Labels: { severity: uncorrectable }
+            Pointer: [/LifeTime/UncorrectableECCErrorCount, /CurrentPeriod/UncorrectableECCErrorCount]

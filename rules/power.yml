@@ -118,6 +118,11 @@ Metrics:
     Of: battery
     Refresh: slow
     Properties:
+      - Name: battery_discharge_cycles_total
+        Help: Times that the battery has been discharged.
+        Pointer: /DischargeCycles
+        Type: number
+        Counter: true
       - Name: battery_charge_ratio
         Help: How full the battery is.
         Pointer: /ChargePercent/Reading

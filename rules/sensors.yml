@@ -21,18 +21,25 @@ Metrics:
         Series: &thresholds
           - Labels: { bound: upper, level: warning }
             Pointer: [/UpperThresholdNonCritical, /Thresholds/UpperCaution/Reading]
+            Unless: { /Thresholds/UpperCaution/Activation: Disabled }
             Ignore: 0
           - Labels: { bound: upper, level: critical }
             Pointer: [/UpperThresholdCritical, /Thresholds/UpperCritical/Reading]
+            Unless: { /Thresholds/UpperCritical/Activation: Disabled }
             Ignore: 0
           - Labels: { bound: upper, level: fatal }
             Pointer: [/UpperThresholdFatal, /Thresholds/UpperFatal/Reading]
+            Unless: { /Thresholds/UpperFatal/Activation: Disabled }
             Ignore: 0
           - Labels: { bound: lower, level: warning }
             Pointer: [/LowerThresholdNonCritical, /Thresholds/LowerCaution/Reading]
+            Unless: { /Thresholds/LowerCaution/Activation: Disabled }
           - Labels: { bound: lower, level: critical }
             Pointer: [/LowerThresholdCritical, /Thresholds/LowerCritical/Reading]
-          - { Labels: { bound: lower, level: fatal }, Pointer: [/LowerThresholdFatal, /Thresholds/LowerFatal/Reading] }
+            Unless: { /Thresholds/LowerCritical/Activation: Disabled }
+          - Labels: { bound: lower, level: fatal }
+            Pointer: [/LowerThresholdFatal, /Thresholds/LowerFatal/Reading]
+            Unless: { /Thresholds/LowerFatal/Activation: Disabled }
 
   - Kind: voltage
     Properties:
@@ -72,6 +79,29 @@ Metrics:
         Refresh: discovery
         Series: *thresholds
 
+  # An operator's own limits, in the sensor's unit. The diagnosis takes the stricter of these and the BMC's.
+  - Kind: [temperature, voltage, fan, sensor]
+    When: { "{type}": Sensor }
+    Properties:
+      - Name: user_threshold
+        Export: false
+        Type: number
+        Refresh: discovery
+        Ignore: 0
+        Series:
+          - Labels: { bound: upper, level: warning }
+            Pointer: /Thresholds/UpperCautionUser/Reading
+            Unless: { /Thresholds/UpperCautionUser/Activation: Disabled }
+          - Labels: { bound: upper, level: critical }
+            Pointer: /Thresholds/UpperCriticalUser/Reading
+            Unless: { /Thresholds/UpperCriticalUser/Activation: Disabled }
+          - Labels: { bound: lower, level: warning }
+            Pointer: /Thresholds/LowerCautionUser/Reading
+            Unless: { /Thresholds/LowerCautionUser/Activation: Disabled }
+          - Labels: { bound: lower, level: critical }
+            Pointer: /Thresholds/LowerCriticalUser/Reading
+            Unless: { /Thresholds/LowerCriticalUser/Activation: Disabled }
+
   - Kind: [fan, sensor]
     Of: fan
     Properties:
@@ -96,7 +126,27 @@ Metrics:
         Refresh: discovery
         Unless: { /Status/State: *off, /Reading: 0 }
       - { Name: sensor_threshold, Export: false, Type: number, Refresh: discovery, Series: *thresholds }
-      - { Name: current_amperes, Help: Electric current., When: { "{unit}": A }, Pointer: /Reading, Type: number }
+      # Units are UCUM's, as the standard asks, beside their everyday spellings.
+      - Name: temperature_celsius
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": ["[degF]", degF, Fahrenheit, °F] }, Offset: -32, Scale: 0.5555555555555556 }
+          - { When: { "{unit}": F, /ReadingType: Temperature }, Offset: -32, Scale: 0.5555555555555556 }
+          - { When: { "{unit}": [K, Kelvin], /ReadingType: Temperature }, Offset: -273.15, Ignore: 0 }
+      - Name: voltage_volts
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": mV }, Scale: 0.001 }
+          - { When: { "{unit}": kV }, Scale: 1000 }
+      - Name: current_amperes
+        Help: Electric current.
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": A } }
+          - { When: { "{unit}": mA }, Scale: 0.001 }
       - Name: current_threshold_amperes
         Help: The BMC's own limit for a current.
         When: { "{unit}": A }
@@ -107,7 +157,10 @@ Metrics:
         Help: Power, electric or as heat removed.
         Pointer: /Reading
         Type: number
-        Series: [{ When: { "{unit}": W } }, { When: { "{unit}": kW }, Scale: 1000 }]
+        Series:
+          - { When: { "{unit}": W } }
+          - { When: { "{unit}": kW }, Scale: 1000 }
+          - { When: { "{unit}": mW }, Scale: 0.001 }
       - Name: power_threshold_watts
         Help: The BMC's own limit for a power reading.
         When: { "{unit}": W }
@@ -121,9 +174,43 @@ Metrics:
         Counter: true
         Series:
           - { When: { "{unit}": J } }
+          - { When: { "{unit}": kJ }, Scale: 1000 }
           - { When: { "{unit}": W.h }, Scale: 3600 }
           - { When: { "{unit}": kW.h }, Scale: 3600000 }
-      - { Name: frequency_hertz, Help: Frequency., When: { "{unit}": Hz }, Pointer: /Reading, Type: number }
+      - Name: frequency_hertz
+        Help: Frequency.
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": [Hz, Hertz] } }
+          - { When: { "{unit}": kHz }, Scale: 1000 }
+          - { When: { "{unit}": MHz }, Scale: 1000000 }
+          - { When: { "{unit}": GHz }, Scale: 1000000000 }
+      - Name: charge_coulombs
+        Help: Electric charge.
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": [A.h, Ah] }, Scale: 3600 }
+          - { When: { "{unit}": [mA.h, mAh] }, Scale: 3.6 }
+      - Name: liquid_level_meters
+        Help: Height of a liquid.
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": cm, /ReadingType: LiquidLevel }, Scale: 0.01 }
+      - Name: altitude_meters
+        Help: Height above sea level.
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": m, /ReadingType: Altitude } }
+      - Name: absolute_humidity_grams_per_cubic_meter
+        Help: Water in the air.
+        Pointer: /Reading
+        Type: number
+        Series:
+          - { When: { "{unit}": g/m3 } }
       - Name: humidity_ratio
         Help: Relative humidity.
         When: { "{unit}": "%", /ReadingType: Humidity }
@@ -144,13 +231,22 @@ Metrics:
         Series:
           - { When: { "{unit}": Pa } }
           - { When: { "{unit}": kPa }, Scale: 1000 }
-          - { When: { "{unit}": "mm[Hg]" }, Scale: 133.322 }
+          - { When: { "{unit}": MPa }, Scale: 1000000 }
+          - { When: { "{unit}": [hPa, mbar] }, Scale: 100 }
+          - { When: { "{unit}": bar }, Scale: 100000 }
+          - { When: { "{unit}": ["[psi]", PSI, PSIG] }, Scale: 6894.757 }
+          - { When: { "{unit}": ["[in_i'H2O]", inH2O] }, Scale: 249.0889 }
+          - { When: { "{unit}": ["mm[Hg]", mmHg] }, Scale: 133.322 }
       - Name: flow_cubic_meters_per_second
         Help: Flow of air or coolant.
         Pointer: /Reading
         Type: number
         Series:
           - { When: { "{unit}": L/s }, Scale: 0.001 }
-          - { When: { "{unit}": L/min }, Scale: 1.6666666666666667e-5 }
-          - { When: { "{unit}": m3/min }, Scale: 0.016666666666666666 }
+          - { When: { "{unit}": [L/min, LPM] }, Scale: 1.6666666666666667e-5 }
+          - { When: { "{unit}": L/h }, Scale: 2.7777777777777776e-7 }
+          - { When: { "{unit}": ["[gal_us]/min", gal/min, GPM] }, Scale: 6.30901964e-5 }
+          - { When: { "{unit}": m3/s } }
+          - { When: { "{unit}": m3/h }, Scale: 2.777777777777778e-4 }
+          - { When: { "{unit}": [m3/min, CMM] }, Scale: 0.016666666666666666 }
           - { When: { "{unit}": "[ft_i]3/min" }, Scale: 0.0004719474432 }

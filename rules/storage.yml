@@ -14,6 +14,19 @@ Metrics:
         Help: "Whether the drive expects to fail soon: 1 yes, 0 no, -1 not stated."
         Pointer: /FailurePredicted
         Type: bool
+      # The fault light of the bay may be the only sign.
+      - Name: drive_failure_predicted
+        Priority: 1
+        When: { /StatusIndicator: PredictiveFailureAnalysis }
+        Pointer: /StatusIndicator
+        Type: bool
+        Values: { PredictiveFailureAnalysis: 1 }
+      - Name: drive_health
+        When: { /StatusIndicator: [OK, Fail] }
+        Pointer: /StatusIndicator
+        Type: health
+        Values: { Fail: 2 }
+        Refresh: slow
       - Name: drive_life_left_ratio
         Help: The share of a flash drive's rated endurance that is left.
         # Spinning disks do not wear this way, and several vendors give them 0.
@@ -41,8 +54,10 @@ Metrics:
         Type: number
         Offset: -100
         Scale: -0.01
+        # A drive may outlive its rating, and counts on up to 255%.
         Min: 0
-        Max: 100
+        Max: 255
+        Floor: 0
       - Name: drive_power_on_seconds_total
         Help: Time that the drive has been powered.
         Of: drive
@@ -55,6 +70,38 @@ Metrics:
         Of: drive
         Pointer: /BadBlockCount
         Type: number
+      - Name: drive_read_errors_total
+        Help: Errors in reading from the drive.
+        Of: drive
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableIOReadErrorCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableIOReadErrorCount }
+      - Name: drive_write_errors_total
+        Help: Errors in writing to the drive.
+        Of: drive
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableIOWriteErrorCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableIOWriteErrorCount }
+      - Name: storage_controller_ecc_errors_total
+        Help: ECC errors in the controller's memory.
+        Of: storage_controller
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableECCErrorCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableECCErrorCount }
+      - Name: storage_controller_parity_errors_total
+        Help: Parity errors in the controller's memory.
+        Of: storage_controller
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /CorrectableParityErrorCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableParityErrorCount }
       - Name: drive_temperature_celsius
         Help: Temperature of the drive.
         Of: drive
@@ -70,6 +117,28 @@ Metrics:
         Pointer: /NVMeSMART/AvailableSparePercent
         Type: number
         Scale: 0.01
+      - Name: nvme_spare_threshold_ratio
+        Help: The share of spare blocks below which an NVMe device counts as worn out.
+        Pointer: /NVMeSMART/AvailableSpareThresholdPercent
+        Type: number
+        Scale: 0.01
+        Min: 0
+        Max: 100
+      - Name: nvme_overheated_seconds_total
+        Help: Time that an NVMe device has spent above this temperature limit.
+        Scale: 60
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { level: warning }, Pointer: /NVMeSMART/WarningCompositeTempTimeMinutes }
+          - { Labels: { level: critical }, Pointer: /NVMeSMART/CriticalCompositeTempTimeMinutes }
+      - Name: nvme_throttle_seconds_total
+        Help: Time that an NVMe device has slowed down to stay cool.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { level: light }, Pointer: /NVMeSMART/ThermalMgmtTemp1TotalTimeSeconds }
+          - { Labels: { level: heavy }, Pointer: /NVMeSMART/ThermalMgmtTemp2TotalTimeSeconds }
       - Name: nvme_media_errors_total
         Help: Unrecovered data errors of an NVMe device.
         Pointer: /NVMeSMART/MediaAndDataIntegrityErrors
@@ -100,12 +169,33 @@ Metrics:
       - Name: nvme_critical_warning
         Help: "Whether an NVMe device raises this warning: 1 yes, 0 no, -1 not stated."
         Type: bool
+        Merge: max
         Series:
           - { Labels: { warning: read_only }, Pointer: /NVMeSMART/CriticalWarnings/MediaInReadOnly }
           - { Labels: { warning: degraded }, Pointer: /NVMeSMART/CriticalWarnings/OverallSubsystemDegraded }
           - { Labels: { warning: spare_worn_out }, Pointer: /NVMeSMART/CriticalWarnings/SpareCapacityWornOut }
           - { Labels: { warning: power_backup_failed }, Pointer: /NVMeSMART/CriticalWarnings/PowerBackupFailed }
           - { Labels: { warning: pmr_unreliable }, Pointer: /NVMeSMART/CriticalWarnings/PMRUnreliable }
+          - Labels: { warning: group_read_only }
+            Pointer: /NVMeSMART/EGCriticalWarningSummary/NamespacesInReadOnlyMode
+          - Labels: { warning: group_degraded }
+            Pointer: /NVMeSMART/EGCriticalWarningSummary/ReliabilityDegraded
+          - Labels: { warning: group_spare_worn_out }
+            Pointer: /NVMeSMART/EGCriticalWarningSummary/SpareCapacityUnderThreshold
+
+  - Kind: storage_controller
+    Each: /NVMeControllerProperties/NVMeSMARTCriticalWarnings
+    Properties:
+      - Name: nvme_critical_warning
+        Type: bool
+        Merge: max
+        Refresh: slow
+        Series:
+          - { Labels: { warning: read_only }, Pointer: /MediaInReadOnly }
+          - { Labels: { warning: degraded }, Pointer: /OverallSubsystemDegraded }
+          - { Labels: { warning: spare_worn_out }, Pointer: /SpareCapacityWornOut }
+          - { Labels: { warning: power_backup_failed }, Pointer: /PowerBackupFailed }
+          - { Labels: { warning: pmr_unreliable }, Pointer: /PMRUnreliable }
 
   - Resource: EnvironmentMetrics
     Part: owner
@@ -119,6 +209,12 @@ Metrics:
         Help: "Layout of the volume, in the labels. Always 1."
         Type: info
         Labels: { raid: [/RAIDType, /VolumeType] }
+      - Name: volume_write_cache_degraded
+        Help: Whether a fault, such as a flat battery, has shrunk or disabled the volume's write cache.
+        Pointer: /WriteCacheState
+        Type: enum
+        Values: { Protected: 0, Unprotected: 0, Degraded: 1 }
+        Refresh: slow
       - Name: volume_capacity_bytes
         Help: Size of the volume.
         Pointer: /CapacityBytes

@@ -96,7 +96,7 @@ export function diagnose(machine: Machine, past: Past = NO_PAST): Judgement {
   const shown = [
     ...parts.all.flatMap((part) => (part.isFitted && part.readings.length > 0 ? findingsOn(part, topology) : [])),
     ...partless.flatMap((reading) => findingWithoutPart(reading, machine)),
-    ...evidence.flatMap(([part, rise]) => findingOf(part, "ecc", rise, topology)),
+    ...evidence.flatMap(([part, finding, rise]) => findingOf(part, finding, rise, topology)),
     ...vanished,
   ];
   const began = new Map(past.findings.map((finding) => [keyOf(finding), finding.since]));

@@ -1,11 +1,22 @@
 /** The table of findings: when each holds, how severe it is, what it says and what to do. normal.ts has what is exempt. */
-import { factOf, numberOf, type Part, type Reading, readingOf, readingsOf, STATE, stateOf } from "../machine/part.ts";
+import {
+  healthOf,
+  numberOf,
+  type Part,
+  type Reading,
+  readingOf,
+  readingsOf,
+  STATE,
+  stateOf,
+  worstReading,
+} from "../machine/part.ts";
 import type { Topology } from "../machine/topology.ts";
-import type { Check, Evidence } from "./check.ts";
+import { type Check, type Evidence, severityOf } from "./check.ts";
 import { ownHealth, summaries } from "./health.ts";
 import { inputVoltage } from "./input-voltage.ts";
 import { linkWidth } from "./link-width.ts";
 import { threshold } from "./threshold.ts";
+import { driveWear, memoryWear, serviceOverdue } from "./wear.ts";
 import { listed } from "./wording.ts";
 
 type Wording = Omit<Evidence, "reading">;
@@ -61,7 +72,7 @@ function memoryAlarm(memory: Part): Evidence | undefined {
   const found = raised(memory, "hw_memory_alarm", "alarm");
   if (!found) return undefined;
   const common = { says: `has tripped its alarm for ${listed(found.words)}`, reading: found.reading };
-  if (found.words.includes("uncorrectable ECC"))
+  if (found.words.includes("uncorrectable ECC") || found.words.includes("data loss"))
     return {
       ...common,
       severity: "critical",
@@ -88,30 +99,30 @@ function nvlinkFault(port: Part): Evidence | undefined {
   );
 }
 
-const LEAST_LEFT = 0.1;
+function coolantAlarm(part: Part): Evidence | undefined {
+  const reading = worstReading(readingsOf(part, "hw_coolant_alarm"));
+  const severity = severityOf(reading);
+  if (!reading || !severity) return undefined;
+  const action =
+    reading.labels.alarm === "level"
+      ? "Look for a leak, then bring the coolant to its proper level."
+      : "Have the coolant tested, and treat or replace it.";
+  return { severity, says: `reports a bad coolant ${reading.labels.alarm}`, action, reading };
+}
 
-/** A hard disk has no endurance to use up, whatever its BMC writes there. */
-function wear(part: Part): Evidence | undefined {
-  const [life, used, spare] = ["hw_drive_life_left_ratio", "hw_nvme_used_ratio", "hw_nvme_spare_ratio"].map((metric) =>
-    readingOf(part, metric),
-  );
-  const reading = life?.isBelow(LEAST_LEFT)
-    ? life
-    : used?.isAbove(1 - LEAST_LEFT)
-      ? used
-      : spare?.isBelow(LEAST_LEFT)
-        ? spare
-        : undefined;
-  if (!reading || factOf(part, "media") === "HDD") return undefined;
-  const percent = Math.round(100 * Math.max(0, reading === used ? 1 - reading.value : reading.value));
-  const says = `has ${percent}% of its ${reading === spare ? "spare blocks" : "endurance"} left`;
-  return {
-    severity: "warning",
-    kind: "drive",
-    says,
-    action: "Order a replacement, and swap the drive before it wears out.",
-    reading,
-  };
+/** A power cap or a thermal limit slows a sound processor down too. */
+function throttledByFault(part: Part): Evidence | undefined {
+  const reading = readingsOf(part, `hw_${part.kind}_throttled_by`).find(({ labels }) => labels.cause === "fault");
+  const action = "Read the BMC's event log for the fault. Check the supplies and the cooling first.";
+  return reading && { severity: "warning", says: "is slowed down because of a fault", action, reading };
+}
+
+/** The fault lies in the controller or its battery, which may explain it. A volume in bad health has its summary already. */
+function degradedWriteCache(volume: Part): Evidence | undefined {
+  const reading = readingOf(volume, "hw_volume_write_cache_degraded");
+  if (reading?.value !== 1 || severityOf(healthOf(volume))) return undefined;
+  const action = "Check the controller's cache and its battery. Writes are slower until they are sound.";
+  return { severity: "warning", says: "has a degraded write cache", action, reading };
 }
 
 function noInput(supply: Part): Evidence | undefined {
@@ -164,9 +175,14 @@ export const CHECKS: readonly Check[] = [
     }),
   },
   { finding: "alarm", holds: nvlinkFault },
+  { finding: "alarm", holds: coolantAlarm },
+  { finding: "alarm", holds: throttledByFault },
   { finding: "health", holds: ownHealth },
   { finding: "link_width", holds: linkWidth },
   { finding: "input_voltage", holds: inputVoltage },
-  { finding: "wear", holds: wear },
+  { finding: "wear", holds: driveWear },
+  { finding: "wear", holds: memoryWear },
+  { finding: "wear", holds: serviceOverdue },
   { finding: "summary", holds: summaries },
+  { finding: "summary", holds: degradedWriteCache },
 ];

@@ -83,9 +83,10 @@ function withConditions(part: Part, evidence: Evidence): Evidence {
   };
 }
 
-/** The state Degraded counts as a warning. */
+/** An active condition counts even where the health does not show it. The state Degraded counts as a warning. */
 function statedHealth(part: Part): { severity: Severity; reading: Reading } | undefined {
-  const [health, state] = [healthOf(part), stateOf(part)];
+  const [own, condition, state] = [healthOf(part), readingOf(part, "hw_condition_severity"), stateOf(part)];
+  const health = condition && condition.value > (own?.value ?? 0) ? condition : own;
   const severity = severityOf(health);
   if (health && severity) return { severity, reading: health };
   return state?.value === STATE.degraded ? { severity: "warning", reading: state } : undefined;

@@ -22,7 +22,11 @@ export function unreadTest({ documents, errors, truncated }: Gaps): (path: strin
   };
 }
 
+/** These have a series only while there is a fault, so a document without one says that it is over. */
+const ONLY_WHILE_FAULTY = /^hw_(condition_severity|component_state|\w+_throttled_by)$/;
+
 function hasValue(part: Part, { metric, details }: Finding): boolean {
+  if (ONLY_WHILE_FAULTY.test(metric)) return true;
   const isNotStated = (value: number): boolean => value === -1 && details.bound === undefined;
   return readingsOf(part, metric).some(
     ({ labels, value }) => labels.subsystem === details.subsystem && !isNotStated(value),

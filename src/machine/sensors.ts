@@ -49,6 +49,20 @@ function thresholdsOf(part: Part, metric: string): Threshold[] {
       });
 }
 
+/** Adds the limits that an operator has set for the reading. Of two for one bound and level, the stricter counts. */
+function withUserThresholds(own: Threshold[], part: Part, unit: string, factor: number): Threshold[] {
+  const stated = readingOf(part, "hw_user_threshold")?.claims[0].view?.unit;
+  // A fan may have a speed in two units, and the limits are for one of them.
+  if (stated === undefined || (part.kind === "fan" && stated !== unit)) return own;
+  const users = thresholdsOf(part, "hw_user_threshold").map((one) => ({ ...one, value: one.value / factor }));
+  return ORDER.flatMap((name) =>
+    [...own, ...users]
+      .filter(({ bound, level }) => `${bound} ${level}` === name)
+      .sort((a, b) => (a.bound === "upper" ? a.value - b.value : b.value - a.value))
+      .slice(0, 1),
+  );
+}
+
 /** Undefined for a part that is no sensor. */
 export function measurementOf(part: Part): Measurement | undefined {
   const scales = Object.hasOwn(SCALES, part.kind) ? SCALES[part.kind] : undefined;
@@ -57,7 +71,7 @@ export function measurementOf(part: Part): Measurement | undefined {
   const reading = readingOf(part, scale[0]);
   const stated = (reading?.claims[0].view ?? part.views[0]).unit;
   const [, limits, unit = SHOWN_UNITS.get(stated) ?? stated, factor = 1] = scale;
-  return { reading, unit, factor, thresholds: thresholdsOf(part, limits) };
+  return { reading, unit, factor, thresholds: withUserThresholds(thresholdsOf(part, limits), part, unit, factor) };
 }
 
 /** A value of the measurement in its unit, without the noise of binary fractions. */

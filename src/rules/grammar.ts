@@ -39,6 +39,7 @@ export interface SeriesSpec extends Shared {
   readonly Offset?: number;
   readonly Min?: number;
   readonly Max?: number;
+  readonly Floor?: number;
   readonly Ignore?: readonly string[];
 }
 
@@ -129,6 +130,7 @@ const SERIES: Record<string, Schema> = {
   Offset: numeric("Is added before Scale."),
   Min: numeric("A lower value is a fault."),
   Max: numeric("A higher value is a fault."),
+  Floor: numeric("A lower sample, after Offset and Scale, is raised to this."),
   Ignore: listOf(TEXT, "Values that mean: there is none."),
 };
 

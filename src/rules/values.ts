@@ -62,7 +62,7 @@ function reader(type: ValueType, values: SeriesSpec["Values"]): Convert {
 }
 
 export function converter(type: ValueType, spec: SeriesSpec): Convert {
-  const { Scale = 1, Offset = 0, Min = -Infinity, Max = Infinity } = spec;
+  const { Scale = 1, Offset = 0, Min = -Infinity, Max = Infinity, Floor = -Infinity } = spec;
   const read = reader(type, spec.Values);
   const ignored = new Set(spec.Ignore?.map(wordOf));
   const takesObjects = type === "info" || type === "count";
@@ -74,6 +74,6 @@ export function converter(type: ValueType, spec: SeriesSpec): Convert {
     const plain = read(value, readAt);
     if (plain === undefined) return undefined;
     const scaled = Scale === 1 && Offset === 0 ? plain : rounded((plain + Offset) * Scale);
-    return plain >= Min && plain <= Max && Number.isFinite(scaled) ? scaled : Number.NaN;
+    return plain >= Min && plain <= Max && Number.isFinite(scaled) ? Math.max(scaled, Floor) : Number.NaN;
   };
 }

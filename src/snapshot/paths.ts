@@ -8,8 +8,10 @@ const MAX_PATH_DEPTH = 32;
 /** The path and query of a link, or undefined if it leads away from `origin`. Without an origin, only paths pass. */
 export function localUrl(link: string, origin?: string): string | undefined {
   if (link.length > MAX_PATH_LENGTH || /[\p{Cc}\\]/u.test(link)) return undefined;
-  const [url = ""] = link.trim().split("#");
-  if (url.startsWith("/")) return url.startsWith("//") ? undefined : url;
+  const [written = ""] = link.trim().split("#");
+  if (written.startsWith("/") && !written.startsWith("//")) return written;
+  // DSP0266 allows //authority/path, which has the scheme of the service.
+  const url = written.startsWith("//") ? `${origin?.split("//")[0] ?? ""}${written}` : written;
   const [, authority = "", rest] = /^(https?:\/\/[^/?]+)(\/(?!\/).*)$/i.exec(url) ?? [];
   return URL.canParse(authority) && new URL(authority).origin === origin ? rest : undefined;
 }

@@ -14,6 +14,8 @@ test.each([
   ["https://bmc.example.com:8443/redfish/v1", undefined],
   ["https://bmc.example.com@other.invalid/redfish/v1", undefined],
   ["//other.invalid/redfish/v1", undefined],
+  ["//bmc.example.com/redfish/v1/Systems", "/redfish/v1/Systems"],
+  ["//bmc.example.com//other.invalid", undefined],
   ["/\\other.invalid", undefined],
   ["/redfish/v1/../../x", undefined],
   ["/redfish/v1/a\r\nHost: x", undefined],

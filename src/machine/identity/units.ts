@@ -39,6 +39,10 @@ const BY_READING_TYPE = new Map<string, string>(
     liquidflow: "L/s",
     liquidflowlpm: "L/min",
     heat: "kW",
+    chargeah: "A.h",
+    liquidlevel: "cm",
+    altitude: "m",
+    absolutehumidity: "g/m3",
   }),
 );
 

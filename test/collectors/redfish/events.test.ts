@@ -38,12 +38,13 @@ test("an event that names only the system brings a refresh", async () => {
 const streamPath = (bmc) => bmc.tree[`${ROOT}/EventService`].ServerSentEventUri;
 
 test.each([
-  ["ends", (response) => response.end("id: 41\ndata: {}\n\n")],
+  ["ends", (response) => response.end("id: 41\ndata: {}\n\n"), "41"],
   [
     "sends an event past the limit",
     (response) => response.write(`id: 41\ndata: {}\n\ndata: ${"x".repeat(MAX_EVENT_BYTES + 1)}`),
+    undefined,
   ],
-])("a stream that %s is opened again, from its last event", async (_, misbehave) => {
+])("a stream that %s is opened again, and replayed only if that can succeed", async (_, misbehave, lastId) => {
   const asked = [];
   const { connected } = await following({
     intercept({ request, response }) {
@@ -54,7 +55,24 @@ test.each([
     },
   });
   await connected();
-  expect(asked).toEqual([undefined, "41"]);
+  expect(asked).toEqual([undefined, lastId]);
+});
+
+test("metric reports are filtered out where the BMC offers it, until it refuses the filter", async () => {
+  const asked = [];
+  const { connected } = await following({
+    intercept({ request }) {
+      if (request.url === `${ROOT}/EventService`) {
+        const SSEFilterPropertiesSupported = { EventFormatType: true };
+        return { body: { ServerSentEventUri: `${ROOT}/EventService/SSE`, SSEFilterPropertiesSupported } };
+      }
+      if (request.headers.accept !== "text/event-stream") return undefined;
+      asked.push(decodeURIComponent(request.url.split("?")[1] ?? ""));
+      return asked.length === 1 ? { status: 400, body: {} } : undefined;
+    },
+  });
+  await connected();
+  expect(asked).toEqual(["$filter=EventFormatType eq Event", ""]);
 });
 
 test("a stream that is refused with 401 is opened again under a new session", async () => {

@@ -51,6 +51,8 @@ export class EventStream {
   readonly #stop = new AbortController();
   #url: string | undefined;
   #lastId: string | undefined;
+  /** Asks for events without metric reports, where the BMC offers that. */
+  #filter = "";
 
   constructor(client: RedfishClient, tree: Tree, origin: string, listener: EventListener) {
     this.#client = client;
@@ -68,6 +70,8 @@ export class EventStream {
       throw new CollectError("missing", "the BMC offers no event stream", {
         cure: "Failures show at the next refresh. Set events to false for it.",
       });
+    if (dig(document, "SSEFilterPropertiesSupported", "EventFormatType") === true)
+      this.#filter = `${url.includes("?") ? "&" : "?"}$filter=EventFormatType%20eq%20Event`;
     return url;
   }
 
@@ -97,7 +101,9 @@ export class EventStream {
     const access = this.#client.session.headers;
     if (!access) return;
     const headers = { ...access, accept: "text/event-stream", ...(this.#lastId && { "last-event-id": this.#lastId }) };
-    await this.#client.transport.stream(this.#url, headers, this.#stop.signal, (reply) => this.#read(reply));
+    await this.#client.transport.stream(this.#url + this.#filter, headers, this.#stop.signal, (reply) =>
+      this.#read(reply),
+    );
   }
 
   async #follow(): Promise<void> {
@@ -110,6 +116,11 @@ export class EventStream {
         if (signal.aborted) return;
         const error = socketFailure(thrown, 0);
         const { status } = error.details;
+        // A BMC may offer the filter and still refuse it.
+        if (this.#filter && status !== undefined && [400, 404, 405, 501].includes(status)) {
+          this.#filter = "";
+          continue;
+        }
         // Streams break all the time, so that is not reported.
         if (error.reason !== "connect" && error.reason !== "timeout")
           this.#listener.failed(this.#url ?? EVENT_SERVICE, error);
@@ -118,7 +129,9 @@ export class EventStream {
           this.#client.session.requireCheck();
           this.#listener.named(undefined);
         }
-        if (status !== undefined) this.#lastId = undefined;
+        // The BMC would send an event that is too large again and again. A refresh finds what is missed without the replay.
+        if (error.reason === "too_large") this.#listener.named(undefined);
+        if (status !== undefined || error.reason === "too_large") this.#lastId = undefined;
         if (error.reason === "missing") return;
       }
       if (performance.now() - start > STABLE_MS) attempt = 0;
