@@ -5,8 +5,8 @@ import { type Role, roleOf } from "./fields.ts";
 
 type Replace = (role: Role, value: string) => string;
 
-/** In hexadecimal: the head of a sensor record, which is all of it that comes before thresholds and name. */
-const RECORD_HEAD = /^( [\da-f]{2}){3} 0[12]( [\da-f]{2}){0,21}/;
+/** In hexadecimal: the head of a sensor record or a FRU locator, which is all of it that comes before thresholds and name. */
+const RECORD_HEAD = /^( [\da-f]{2}){3} (0[12]( [\da-f]{2}){0,21}|11( [\da-f]{2}){0,10})/;
 
 function fieldRole(name: string): Role {
   // Vendors put MACs, UUIDs and tags of their own into a FRU's extra fields.

@@ -6,6 +6,7 @@ import { samplesOf } from "../../support/trees.ts";
 export const temperature = (name, value, more) => ({ name, value, type: 1, event: 1, unit: 1, ...more });
 export const fan = (name, value, more) => ({ name, value, type: 4, event: 1, unit: 18, entity: 29, ...more });
 export const discrete = (name, type, value, more) => ({ name, value, type, event: 0x6f, states: 0x7fff, ...more });
+export const generic = (name, type, event, value, more) => discrete(name, type, value, { event, ...more });
 export const supply = (name, value, more) => discrete(name, 8, value, { entity: 10, ...more });
 
 const filled = (sensor, at) => ({ number: at + 1, owner: 0x20, entity: 7, instance: 1, status: "ok", ...sensor });
@@ -16,11 +17,16 @@ export function recordOf(sensor, at = 0) {
   const label = Buffer.from(name, "latin1");
   const record = Buffer.concat([Buffer.alloc(32), label]);
   record.set([at + 1, 0, 0x51, 2, record.length - 5, owner, 0, number, entity, instance, 0x63, 0x40, type, event]);
+  record.writeUInt16LE(more.assertions ?? 0, 14);
   record.writeUInt16LE(states, 18);
   record.set([0xc0 | (more.percent ? 1 : 0), unit, 0, more.shared ?? 0], 20);
   record[31] = 0xc0 | label.length;
   return record;
 }
+
+/** A FRU locator record, as a line of the dump. */
+export const locator = (fruId, entity, instance) =>
+  `${hexOf(Buffer.from([0, 1, 0x51, 0x11, 11, 0x20, fruId, 0x80, 0, 0, 0x10, 0, entity, instance, 0, 0xc0]))}\n`;
 
 function readingRow(sensor, at) {
   const { name, number, status, entity, instance, value } = filled(sensor, at);

@@ -8,7 +8,7 @@ import { writeRawPackage } from "../../../src/files/raw-package.ts";
 import { StateStore } from "../../../src/fleet/state/state-store.ts";
 import { folderWith, inProject } from "../../support/files.ts";
 import { metricsOf, parseSamples, valuesOf } from "../../support/trees.ts";
-import { discrete, FRUS, outputOf, supply, temperature } from "./machine.ts";
+import { discrete, FRUS, fru, locator, outputOf, supply, temperature } from "./machine.ts";
 
 const SAMPLE = inProject("testdata/formats/raw-package-ipmi.json");
 const opened = (json) => openUpload("raw.json", Buffer.from(json));
@@ -60,4 +60,13 @@ test("an anonymized package has no identifier, and the same parts and values whe
   }
   const values = (one) => parseSamples(metricsOf(one)).map(({ name, labels, value }) => [name, labels.resource, value]);
   expect(values(opened(json))).toEqual(values(snapshot));
+});
+
+test("an anonymized package still pairs a supply with its FRU", async () => {
+  const output = outputOf([supply("Left", "Presence detected")], {
+    [COMMANDS.frus]: fru("Module (ID 4)", { "Product Name": "PW-750" }),
+  });
+  output[COMMANDS.records] += locator(4, 10, 1);
+  const json = writeRawPackage(await anonymize(snapshotOf(output), { users: [] }));
+  expect(metricsOf(opened(json))).toMatch(/^hw_power_supply_info.*PW-750/m);
 });

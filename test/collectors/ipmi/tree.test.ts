@@ -6,9 +6,8 @@ import { snapshotFrom } from "../../../src/files/raw-package.ts";
 import { analyze } from "../../../src/inventory/analyze.ts";
 import { loadPciNames } from "../../../src/inventory/pci-names.ts";
 import { BUILTIN_RULES } from "../../support/trees.ts";
-import { discrete, FRUS, fan, fields, outputOf, seriesOf, supply, temperature } from "./machine.ts";
+import { discrete, FRUS, fan, fields, generic, outputOf, seriesOf, supply, temperature } from "./machine.ts";
 
-const generic = (name, type, event, value) => discrete(name, type, value, { event });
 const healthsOf = (series) => Object.entries(series).filter(([key]) => /^(?!system|chassis)\w+_health /.test(key));
 
 test.each([
@@ -136,6 +135,9 @@ test.each([
   ["System unplugged from LAN", {}, 0, 0],
   ["General Chassis intrusion", {}, 1, 1],
   ["", { "Chassis Intrusion": "active" }, 1, 1],
+  ["", { "Power Control Fault": "true" }, 0, 1],
+  ["", { "Power Interlock": "active" }, 0, 1],
+  ["", { "Power Interlock": "inactive", "Last Power Event": "ac-failed" }, 0, 0],
   ["", { "Cooling/Fan Fault": "true" }, 0, 1],
 ])("the chassis, with its switch at %j and the status %j", (value, status, intrusion, health) => {
   const chassis = fields({ "System Power": "on", ...status });
