@@ -88,18 +88,24 @@ Metrics:
               - /CacheMetricsTotal/CurrentPeriod/UncorrectableECCErrorCount
       - Name: "{kind}_core_errors_total"
         Help: Errors in the cores of the {kind}, such as those of a TLB or a cache.
+        Merge: sum
         Type: number
         Counter: true
         Series:
-          - { Labels: { severity: correctable }, Pointer: /CorrectableCoreErrorCount }
-          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableCoreErrorCount }
+          - Labels: { severity: correctable }
+            Pointer: [/CorrectableCoreErrorCount, /CoreMetrics/*/CorrectableCoreErrorCount]
+          - Labels: { severity: uncorrectable }
+            Pointer: [/UncorrectableCoreErrorCount, /CoreMetrics/*/UncorrectableCoreErrorCount]
       - Name: "{kind}_other_errors_total"
         Help: Errors of the {kind} outside its cores.
+        Merge: sum
         Type: number
         Counter: true
         Series:
-          - { Labels: { severity: correctable }, Pointer: /CorrectableOtherErrorCount }
-          - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableOtherErrorCount }
+          - Labels: { severity: correctable }
+            Pointer: [/CorrectableOtherErrorCount, /CoreMetrics/*/CorrectableOtherErrorCount]
+          - Labels: { severity: uncorrectable }
+            Pointer: [/UncorrectableOtherErrorCount, /CoreMetrics/*/UncorrectableOtherErrorCount]
       - { Name: processor_temperature_celsius, Of: processor, Priority: -1, Pointer: /TemperatureCelsius, Type: number, Ignore: 0 }
       - { Name: processor_power_watts, Of: processor, Priority: -1, Pointer: /ConsumedPowerWatt, Type: number }
       - Name: gpu_clock_hertz

@@ -121,11 +121,11 @@ Metrics:
         Scale: 0.01
 
   - Kind: [component, cooling_unit]
-    When: { "{type}": [CoolingLoop, Reservoir, Filter, CoolingUnit] }
+    When: { "{type}": [CoolingLoop, Reservoir, Filter, CoolantConnector, CoolingUnit] }
     Refresh: slow
     Properties:
       - Name: service_seconds
-        Help: How long a filter, or the coolant of a loop, a reservoir or a cooling unit, has been in use.
+        Help: How long a filter, or the coolant of a loop, a reservoir, a connector or a cooling unit, has been in use.
         Pointer: [/ServiceHours, /Coolant/ServiceHours]
         Type: number
         Scale: 3600
@@ -137,6 +137,13 @@ Metrics:
         Scale: 3600
         Min: 0
         Ignore: 0
+
+  # A group may be the only place where a detector is listed. One that names its source is read there.
+  - Resource: LeakDetection
+    Each: /LeakDetectorGroups/*/Detectors/*
+    Part: leak_detector
+    PartName: /DeviceName
+    When: { /DetectorState: "*", /DataSourceUri: "" }
 
   # A wet detector may be in perfect working order, so its reading counts towards its health.
   - Kind: leak_detector

@@ -27,7 +27,7 @@ Metrics:
         Type: health
 
   # For the diagnosis alone. These come with the health, so they ask for no request of their own.
-  - Kind: [memory, drive, volume, power_supply, battery, outlet, circuit, pump, component]
+  - Kind: [memory, drive, volume, power_supply, fan, redundancy, battery, outlet, circuit, pump, leak_detector, component]
     Properties:
       - { Name: "{kind}_health_rollup", Export: false, Pointer: /Status/HealthRollup, Type: health, Refresh: discovery }
   - Kind: component

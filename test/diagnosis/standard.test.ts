@@ -26,6 +26,7 @@ import {
 const LOOP = "ThermalEquipment/CoolingLoops/1";
 const TANK = "ThermalEquipment/CDUs/1/Reservoirs/1";
 const FILTER = "ThermalEquipment/CDUs/1/Filters/1";
+const LEAKS = `${CHASSIS}/ThermalSubsystem/LeakDetection`;
 const CABLE = "Cables/1";
 const METER = `${CHASSIS}/Sensors/Meter`;
 
@@ -79,6 +80,11 @@ test.each([
   ["bad coolant", bare(LOOP, "CoolingLoop", { CoolantQuality: "Warning" }), `warning alarm ${LOOP}`],
   ["an empty reservoir", { [TANK]: added("Reservoir", { FluidLevelStatus: "Critical" }) }, `critical alarm ${TANK}`],
   ["an old filter", bare(FILTER, "Filter", { ServiceHours: 900, RatedServiceHours: 800 }), `warning wear ${FILTER}`],
+  [
+    "a wet detector that only its group lists",
+    bare(LEAKS, "LeakDetection", { LeakDetectorGroups: [{ Detectors: [{ DetectorState: "Critical" }] }] }),
+    `critical leak ${LEAKS}#/LeakDetectorGroups/0/Detectors/0`,
+  ],
   ["a failed cable", bare(CABLE, "Cable", { CableStatus: "Failed" }), `critical health ${CABLE}`],
   [
     "a degraded component",
@@ -148,6 +154,16 @@ test.each([
   const [before, after] = [3, 30].map((count) => document({ [property]: count }));
   expect(causesAfter(before, before)).toEqual([]);
   expect(causesAfter(before, after)).toEqual(expected);
+});
+
+test.each([
+  ["are summed", {}, [5]],
+  ["yield to the processor's total", { UncorrectableCoreErrorCount: 6 }, [6]],
+])("the errors of single cores %s", (_, total, values) => {
+  const CoreMetrics = [2, 3].map((UncorrectableCoreErrorCount) => ({ UncorrectableCoreErrorCount }));
+  expect(valuesOf(samplesOf(server(ofCpu({ CoreMetrics, ...total }))), "hw_processor_core_errors_total")).toEqual(
+    values,
+  );
 });
 
 test("a condition's problem ends with it, even on a part that states no health", () => {
