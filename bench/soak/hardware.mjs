@@ -1,53 +1,55 @@
-// What happens inside a simulated machine: a fan fails, is replaced, is pulled and is fitted again, and a log fills.
+// What happens inside a simulated machine: a power supply fails, is replaced, is pulled and is fitted again, and a log fills.
 import { loadMachine } from "../../dist/simulator/machines.js";
 
 export const SENSOR = "Soak clock";
-export const FAN = "Soak fan";
+export const SUPPLY = "Soak supply";
 const LOG_SIZE = 4;
 /** In each ten changes the log is cleared twice: before it has wrapped, and after. */
 const isCleared = (count) => [0, 3].includes(count % 10);
 
-/** Each changes the fan, and gives the entries that the history owes for that. */
+/** Each changes the supply, and gives the entries that the history owes for that. */
 const CHANGES = {
-  fail(fan) {
-    fan.problem = "health";
+  fail(supply) {
+    supply.problem = "health";
     return ["problem_began health"];
   },
-  replace(fan) {
-    fan.problem = "";
-    return [`replaced FAN${fan.serial} FAN${++fan.serial}`, "problem_ended health"];
+  replace(supply) {
+    supply.problem = "";
+    return [`replaced PSU${supply.serial} PSU${++supply.serial}`, "problem_ended health"];
   },
-  pull(fan) {
-    fan.problem = "vanished";
-    return [`removed FAN${fan.serial}`, "problem_began vanished"];
+  pull(supply) {
+    supply.problem = "vanished";
+    return [`removed PSU${supply.serial}`, "problem_began vanished"];
   },
-  fit(fan) {
-    fan.problem = "";
-    return [`added FAN${++fan.serial}`, "problem_ended vanished"];
+  fit(supply) {
+    supply.problem = "";
+    return [`added PSU${++supply.serial}`, "problem_ended vanished"];
   },
 };
 
 const link = (path) => ({ "@odata.id": path });
 
 export class Hardware {
-  /** The fan's problem after each change, or "" for none. */
+  /** The supply's problem after each change, or "" for none. */
   problems = [""];
-  /** While this is set, the BMC has not found the fan yet. */
+  /** While this is set, the BMC has not found the supply yet. */
   isListingLate = false;
-  #fan = { serial: 1000, problem: "" };
+  #supply = { serial: 1000, problem: "" };
   #changes;
   #thermal;
+  #power;
   #log = { entries: [], nextId: 1 };
 
-  /** A part that goes just after an outage is missed only ten minutes later, so a troubled machine keeps its fan. */
+  /** A part that goes just after an outage is missed only ten minutes later, so a troubled machine keeps its supply. */
   constructor(index, isTroubled) {
     const { fail, replace, pull, fit } = CHANGES;
     this.#changes = isTroubled ? [fail, replace] : [fail, replace, pull, fit];
     this.tree = loadMachine(["failed-drive", "power8"][index % 2]);
-    // A fault that only the whole machine reports would rightly give way to the fan's, and come back after it.
+    // A fault that only the whole machine reports would rightly give way to the supply's, and come back after it.
     for (const [path, document] of Object.entries(this.tree))
       if (/^\/redfish\/v1\/(Systems|Chassis)\/[^/]+$/.test(path)) document.Status = { State: "Enabled", Health: "OK" };
     this.#thermal = Object.entries(this.tree).find(([path]) => path.endsWith("/Thermal"));
+    this.#power = Object.entries(this.tree).find(([path]) => path.endsWith("/Power"));
     this.#addLog(index % 4 < 2);
   }
 
@@ -88,9 +90,21 @@ export class Hardware {
   /** Makes the next change. Returns the entries that the history owes for it. */
   change() {
     const count = this.problems.length;
-    const owed = this.#changes[(count - 1) % this.#changes.length](this.#fan);
-    this.problems.push(this.#fan.problem);
+    const owed = this.#changes[(count - 1) % this.#changes.length](this.#supply);
+    this.problems.push(this.#supply.problem);
     return [...owed, this.#writeLog(count)];
+  }
+
+  #showSupply() {
+    const [path, power] = this.#power;
+    const { serial, problem } = this.#supply;
+    const supply = {
+      ...link(`${path}#/PowerSupplies/${power.PowerSupplies.length}`),
+      ...{ MemberId: "soak", Name: SUPPLY, SerialNumber: `PSU${serial}`, PowerCapacityWatts: 800 },
+      Status: { State: "Enabled", Health: problem === "health" ? "Critical" : "OK" },
+    };
+    const isListed = problem !== "vanished" && !this.isListingLate;
+    this.tree[path] = isListed ? { ...power, PowerSupplies: [...power.PowerSupplies, supply] } : power;
   }
 
   /** One sensor shows `seconds`, so that a scrape's true age is known without asking the daemon. */
@@ -98,13 +112,7 @@ export class Hardware {
     const [path, thermal] = this.#thermal;
     const [{ MemberId, Status, "@odata.id": id }, ...others] = thermal.Temperatures;
     const clock = { ...link(id), MemberId, Status, Name: SENSOR, ReadingCelsius: seconds };
-    const { serial, problem } = this.#fan;
-    const fan = {
-      ...link(`${path}#/Fans/${thermal.Fans.length}`),
-      ...{ MemberId: "soak", Name: FAN, SerialNumber: `FAN${serial}`, Reading: 5000, ReadingUnits: "RPM" },
-      Status: { State: "Enabled", Health: problem === "health" ? "Critical" : "OK" },
-    };
-    const Fans = problem === "vanished" || this.isListingLate ? thermal.Fans : [...thermal.Fans, fan];
-    this.tree[path] = { ...thermal, Temperatures: [clock, ...others], Fans };
+    this.tree[path] = { ...thermal, Temperatures: [clock, ...others] };
+    this.#showSupply();
   }
 }

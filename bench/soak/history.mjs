@@ -3,7 +3,7 @@ import { closeSync, existsSync, fstatSync, openSync, readFileSync, readSync } fr
 import { setTimeout as sleep } from "node:timers/promises";
 import { until } from "../daemon.mjs";
 import { atLeast, atMost } from "./checks.mjs";
-import { FAN } from "./hardware.mjs";
+import { SUPPLY } from "./hardware.mjs";
 import { ADMIN_TOKEN } from "./site.mjs";
 
 const POLL_MS = 200;
@@ -11,7 +11,7 @@ const EXAMPLES = 5;
 
 /** An entry in the words of `Hardware.change`. */
 function keyOf({ target, type, name, finding, before, after, message }) {
-  const words = name === FAN ? [finding, before, after] : [message];
+  const words = name === SUPPLY ? [finding, before, after] : [message];
   return [target, type, ...words].filter(Boolean).join(" ");
 }
 
@@ -107,18 +107,20 @@ export class HistoryWatch {
     for (const progress of this.#progress.values()) progress.shown = 0;
   }
 
-  /** Runs `scrape`. The fan's problem must never go back to an earlier one, and the other problems must stay as they were. */
+  /** Runs `scrape`. The supply's problem must never go back to an earlier one, and the other problems must stay as they were. */
   async checking(scrape) {
     for (const progress of this.#progress.values()) progress.shown = Math.max(progress.shown, progress.recorded);
     const targets = await scrape();
     for (const { name, hardware } of this.#progress.size > 0 ? this.#site.nodes : []) {
-      const [progress, { fanProblem, problems }] = [this.#progress.get(name), targets.get(name)];
-      const reached = hardware.problems.indexOf(fanProblem, progress.shown);
-      if (fanProblem) this.#scrapedProblems++;
+      const [progress, { supplyProblem, problems }] = [this.#progress.get(name), targets.get(name)];
+      const reached = hardware.problems.indexOf(supplyProblem, progress.shown);
+      if (supplyProblem) this.#scrapedProblems++;
       if (reached >= 0 && String(problems.toSorted()) === String(progress.standing.toSorted()))
         progress.shown = reached;
       else if (++this.#flaps <= EXAMPLES)
-        this.#say(`${name} shows [${[fanProblem, problems]}], not [${[hardware.problems.at(-1), progress.standing]}]`);
+        this.#say(
+          `${name} shows [${[supplyProblem, problems]}], not [${[hardware.problems.at(-1), progress.standing]}]`,
+        );
     }
     return targets;
   }
@@ -158,7 +160,7 @@ export class HistoryWatch {
     ];
     return [
       atLeast(`${phase}, entries that the machines gave cause for`, this.#owed.length, 5 * nodes.length),
-      atLeast(`${phase}, times that a fan's problem was scraped`, this.#scrapedProblems, nodes.length),
+      atLeast(`${phase}, times that a supply's problem was scraped`, this.#scrapedProblems, nodes.length),
       ...counts.map(([what, count]) => atMost(`${phase}, ${what}`, count, 0)),
     ];
   }

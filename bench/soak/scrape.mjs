@@ -1,17 +1,17 @@
 // Reads a scrape of the whole fleet.
 import { setTimeout as sleep } from "node:timers/promises";
 import { total, until } from "../daemon.mjs";
-import { FAN, SENSOR } from "./hardware.mjs";
+import { SENSOR, SUPPLY } from "./hardware.mjs";
 
 const SAMPLE = /^(hw_\w+)\{(.*?target="(\w+)".*)\} (\S+)$/gm;
 
 function note(target, name, labels, value) {
   const label = (key) => new RegExp(`\\b${key}="(.*?)"`).exec(labels)?.[1];
-  // The fan comes and goes, and problems outlast their series.
-  const isFan = labels.includes(FAN);
-  if (name === "hw_problem" && isFan) target.fanProblem += label("finding");
+  // The supply and the log's entries come and go, and problems outlast their series.
+  const isSupply = labels.includes(SUPPLY);
+  if (name === "hw_problem" && isSupply) target.supplyProblem += label("finding");
   else if (name === "hw_problem") target.problems.push(["resource", "finding", "severity"].map(label).join(" "));
-  else if (labels.includes('resource="') && !isFan && !name.startsWith("hw_problem")) target.series++;
+  else if (labels.includes('resource="') && !isSupply && !/^hw_(problem|log)/.test(name)) target.series++;
   if (name === "hw_up") target.up = value;
   if (name === "hw_snapshot_timestamp_seconds") target.timestamp = value;
   if (name === "hw_temperature_celsius" && labels.includes(SENSOR)) target.reading = value;
@@ -22,7 +22,7 @@ function note(target, name, labels, value) {
 
 /** What each target shows, by name. */
 export async function scrapeFleet(daemon, nodes) {
-  const nothing = () => ({ series: 0, refreshes: 0, errors: 0, bugs: 0, fanProblem: "", problems: [] });
+  const nothing = () => ({ series: 0, refreshes: 0, errors: 0, bugs: 0, supplyProblem: "", problems: [] });
   const targets = new Map(nodes.map(({ name }) => [name, nothing()]));
   for (const [, name, labels, target, value] of (await daemon.get("/metrics")).matchAll(SAMPLE))
     note(targets.get(target), name, labels, Number(value));

@@ -24,12 +24,12 @@ export const TROUBLES = {
     await under("hang", bmc, ms / 3);
     bmc.expireSessions();
     await under("reset", bmc, ms / 3);
-    // It lasts until a scrape has shown the BMC back without its fan.
+    // It lasts until a scrape has shown the BMC back without its supply.
     hardware.isListingLate = true;
     await under("rebooting", bmc, ms / 3);
   },
   async "one document fails"({ bmc }, ms) {
-    bmc.intercept = ({ path, query }) => (query || path.endsWith("/Thermal") ? { status: 503 } : undefined);
+    bmc.intercept = ({ path, query }) => (query || /\/(Thermal|Power)$/.test(path) ? { status: 503 } : undefined);
     await sleep(ms);
     bmc.intercept = undefined;
   },

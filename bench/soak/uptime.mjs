@@ -33,7 +33,7 @@ const GROWTH_PERCENT = 10;
 const REPLACED_ONE_IN = 20;
 
 /** Fewer requests in a refresh, so that two cores can make 200 a second and simulate the BMCs too. */
-const EXCLUDES = ["/(Systems|Chassis|Managers)/[^/]+/(Memory|Processors|Storage|Simple|Ethernet|Network|PCIe|Power)"];
+const EXCLUDES = ["/(Systems|Chassis|Managers)/[^/]+/(Memory|Processors|Storage|Simple|Ethernet|Network|PCIe)"];
 
 function configure(site, reloads, interval) {
   const defaults = { interval: `${interval}s`, max_age: `${MAX_AGE}s`, discovery_interval: "5m", excludes: EXCLUDES };
