@@ -339,8 +339,10 @@ tests:
     input_series:
       - series: 'hw_problem{target="https://bmc 1:443", resource="Chassis/A+B %2F*/Thermal#/Fans/3", finding="health", severity="critical", name="F", kind="fan", hw_area="cooling"}'
         values: 1x10
-      - series: 'hw_problem_info{target="https://bmc 1:443", resource="Chassis/A+B %2F*/Thermal#/Fans/3", finding="health", severity="critical", slot="Bay 3", serial="S1", action="Replace the \"fan\"."}'
-        values: 1x2 stale
+      - series: 'hw_problem_info{target="https://bmc 1:443", resource="Chassis/A+B %2F*/Thermal#/Fans/3", hw_action="Wait."}'
+        values: 1x5 stale
+      - series: 'hw_problem_info{target="https://bmc 1:443", resource="Chassis/A+B %2F*/Thermal#/Fans/3", hw_slot="Bay 3", hw_action="Replace the \"fan\"."}'
+        values: _x4 1x6
       - series: 'hw_crawl_failure{target="a/b c", reason="auth", hw_console="http://shard1:9105"}'
         values: 1x10
     alert_rule_test:
@@ -358,7 +360,7 @@ tests:
               hw_scope: part
             exp_annotations:
               summary: "https://bmc 1:443: fan F has failed"
-              description: "F is Chassis/A+B %2F*/Thermal#/Fans/3 on the BMC of https://bmc 1:443. Slot: Bay 3. Serial number: S1."
+              description: "F is Chassis/A+B %2F*/Thermal#/Fans/3 on the BMC of https://bmc 1:443. Its slot is Bay 3."
               action: Replace the "fan".
               console_url: https://ops.example.com/hw/#/machine/https%3A%2F%2Fbmc%201%3A443/raw/Chassis/A%2BB%20%252F%2A/Thermal%23/Fans/3
       - alertname: HardwareLoginRejected

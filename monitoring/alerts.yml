@@ -9,32 +9,29 @@ groups:
       - record: hw:known_target
         expr: group by (target) (last_over_time(hw_snapshot_max_age_seconds[1h]))
 
-      # The rule reads its own last result, so that a problem stays until there is news of its machine.
+      # Each problem, with its slot and its action. The rule reads its own last result, so that a problem stays until
+      # there is news of its machine.
       - record: hw:problem
         expr: |
-          group without (instance, pod) (hw_problem or hw:health_problem)
-          or hw:problem and on (target) hw:known_target unless on (target) (hw_problems or hw_up == 1)
+          group without (instance, pod) (hw_problem) * on (target, resource, subsystem) group_left (hw_slot, hw_action)
+            topk by (target, resource, subsystem) (1, hw_problem_info)
+          or ignoring (hw_slot, hw_action) group without (instance, pod) (hw_problem or hw:health_problem)
+          or ignoring (hw_slot, hw_action) (
+            hw:problem and on (target) hw:known_target unless on (target) (hw_problems or hw_up == 1)
+          )
 
-      # The annotations under `&part` are shared by every alert of this group. The slot and the action come from
-      # `hw_problem_info`, so that a change in their wording does not start a new alert.
+      # Every alert of this group shares `&stable` and `&part`. An empty value removes a label, so the slot and the
+      # action reach the annotations, and a change in their wording does not start a new alert.
       - alert: HardwareLeak
         expr: hw:problem{finding="leak"}
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: &stable { hw_slot: "", hw_action: "" }, hw_scope: part }
         annotations:
           <<: &part
             description: >-
               {{ $labels.name }} is {{ $labels.resource }} on the BMC of {{ $labels.target }}.
-              {{- with printf "last_over_time(hw_problem_info{target=%q,resource=%q,finding=%q}[1h])"
-              $labels.target $labels.resource $labels.finding | query }}{{ with (first .).Labels }}
-              {{- with .slot }} Slot: {{ . }}.{{ end }}
-              {{- with .model }} Model: {{ . }}.{{ end }}
-              {{- with .serial }} Serial number: {{ . }}.{{ end }}
-              {{- end }}{{ end }}
-            action: >-
-              {{ with printf "last_over_time(hw_problem_info{target=%q,resource=%q,subsystem=%q,finding=%q,severity=%q}[1h])"
-              $labels.target $labels.resource $labels.subsystem $labels.finding $labels.severity | query }}
-              {{- first . | label "action" }}{{ else }}Open the machine in the console, and read the BMC's event log.{{ end }}
+              {{- with $labels.hw_slot }} Its slot is {{ . }}.{{ end }}
+            action: '{{ or $labels.hw_action "Open the machine in the console, and read its event log." }}'
             # Set `hw_console` in Prometheus's external_labels. urlquery writes a space as "+", which a path does not.
             console_url: >-
               {{ or $labels.hw_console $externalLabels.hw_console "http://localhost:9105" }}/#/machine/
@@ -46,56 +43,56 @@ groups:
         expr: hw:problem{finding="threshold"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.name }} is past its {{ $labels.bound }} threshold" }
 
       - alert: HardwarePowerInputLost
         expr: hw:problem{finding="no_input"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: power supply {{ $labels.name }} has no input" }
 
       - alert: HardwareBreakerTripped
         expr: hw:problem{finding="breaker"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: the breaker of {{ $labels.name }} has tripped" }
 
       - alert: HardwareChassisOpened
         expr: hw:problem{finding="intrusion"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: chassis {{ $labels.name }} has been opened" }
 
       - alert: HardwarePartFailed
         expr: hw:problem{finding=~"health|offline", severity="critical"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} has failed" }
 
       - alert: HardwarePartDegraded
         expr: hw:problem{finding="health", severity="warning"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} is degraded" }
 
       - alert: HardwareDriveFailurePredicted
         expr: hw:problem{finding="predicted"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: drive {{ $labels.name }} expects to fail" }
 
       - alert: HardwareUncorrectableErrors
         expr: hw:problem{finding="ecc", severity="critical"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} had an uncorrectable error"
@@ -104,7 +101,7 @@ groups:
         expr: hw:problem{finding="alarm"}
         for: 2m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} raises an alarm of its own"
@@ -113,14 +110,14 @@ groups:
         expr: hw:problem{finding="vanished"}
         for: 5m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} has vanished" }
 
       - alert: HardwareInputVoltageOutOfRange
         expr: hw:problem{finding="input_voltage"}
         for: 5m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: the input voltage of power supply {{ $labels.name }} is out of range"
@@ -129,14 +126,14 @@ groups:
         expr: hw:problem{finding="link_width"}
         for: 15m
         keep_firing_for: 5m
-        labels: { hw_scope: part }
+        labels: { <<: *stable, hw_scope: part }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} uses too few PCIe lanes" }
 
       - alert: HardwareDriveWornOut
         expr: hw:problem{finding="wear"}
         for: 15m
         keep_firing_for: 5m
-        labels: { hw_scope: trend }
+        labels: { <<: *stable, hw_scope: trend }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} is at the end of its rated life"
@@ -145,7 +142,7 @@ groups:
         expr: hw:problem{finding="ecc", severity="warning"}
         for: 15m
         keep_firing_for: 5m
-        labels: { hw_scope: trend }
+        labels: { <<: *stable, hw_scope: trend }
         annotations:
           <<: *part
           summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} keeps correcting errors"
@@ -155,42 +152,42 @@ groups:
         expr: hw:problem{finding="summary", kind="redundancy"}
         for: 10m
         keep_firing_for: 5m
-        labels: { hw_scope: group }
+        labels: { <<: *stable, hw_scope: group }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.name }} is lost or reduced" }
 
       - alert: HardwareVolumeUnhealthy
         expr: hw:problem{finding="summary", kind="volume"}
         for: 10m
         keep_firing_for: 5m
-        labels: { hw_scope: group }
+        labels: { <<: *stable, hw_scope: group }
         annotations: { <<: *part, summary: "{{ $labels.target }}: volume {{ $labels.name }} is degraded or has failed" }
 
       - alert: HardwareAssemblyUnhealthy
         expr: hw:problem{finding="summary", kind!~"redundancy|volume|subsystem|chassis|pdu|cooling_unit|system"}
         for: 10m
         keep_firing_for: 5m
-        labels: { hw_scope: assembly }
+        labels: { <<: *stable, hw_scope: assembly }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.name }} reports a fault in or under it" }
 
       - alert: HardwareSubsystemUnhealthy
         expr: hw:problem{finding="summary", kind="subsystem"}
         for: 10m
         keep_firing_for: 5m
-        labels: { hw_scope: subsystem }
+        labels: { <<: *stable, hw_scope: subsystem }
         annotations: { <<: *part, summary: "{{ $labels.target }}: the {{ $labels.subsystem }} subsystem reports a fault" }
 
       - alert: HardwareChassisUnhealthy
         expr: hw:problem{finding="summary", kind=~"chassis|pdu|cooling_unit"}
         for: 10m
         keep_firing_for: 5m
-        labels: { hw_scope: chassis }
+        labels: { <<: *stable, hw_scope: chassis }
         annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} reports a fault" }
 
       - alert: HardwareSystemUnhealthy
         expr: hw:problem{finding="summary", kind="system"}
         for: 10m
         keep_firing_for: 5m
-        labels: { hw_scope: system }
+        labels: { <<: *stable, hw_scope: system }
         annotations: { <<: *part, summary: "{{ $labels.target }}: system {{ $labels.name }} reports a fault" }
 
   - name: hardware-collection

@@ -60,11 +60,11 @@ function problemLabels({ resource, name, kind, finding, severity, details }: Pro
 /** An action may quote the BMC's advice, so it is longer than other labels. */
 const MAX_ACTION_LENGTH = 1024;
 
-function problemInfoLabels({ resource, finding, severity, details, slot, model, serial, action }: Problem): string {
+function problemInfoLabels({ resource, details: { subsystem = "" }, slot, action }: Problem): string {
   return (
     labelText("resource", resource, Infinity) +
-    labelsText(Object.entries({ subsystem: details.subsystem ?? "", finding, severity, slot, model, serial })) +
-    labelText("action", action, MAX_ACTION_LENGTH)
+    labelsText(Object.entries({ subsystem, hw_slot: slot })) +
+    labelText("hw_action", action, MAX_ACTION_LENGTH)
   );
 }
 
@@ -90,7 +90,7 @@ export const MACHINE_FAMILIES: readonly MachineFamily[] = [
     name: "hw_problem_info",
     type: "gauge",
     help: "Where the part of each hw_problem is and what to do about it, in the labels. Always 1.",
-    labels: ["resource", "subsystem", "finding", "severity", "slot", "model", "serial", "action"],
+    labels: ["resource", "subsystem", "hw_slot", "hw_action"],
     optionalLabels: ["subsystem"],
     values: ({ diagnosis }: Summary): Values => causesIn(diagnosis).map((cause) => [problemInfoLabels(cause), 1]),
   },

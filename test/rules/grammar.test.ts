@@ -142,7 +142,9 @@ test("a problem keeps a target's label unless it has one of the same name", () =
   const labels = { target: "n1", type: "compute", severity: "low", slot: "U12" };
   const text = render(buildMachine(snapshotFrom(failed), BUILTIN_RULES), BUILTIN_RULES, labels);
   expect(text).toMatch(/^hw_problem\{target="n1",slot="U12",type="compute",resource=.*,severity="critical"\} 1$/m);
-  expect(text).toMatch(/^hw_problem_info\{target="n1",type="compute",resource=.*,action="Read the BMC's event log/m);
+  expect(text).toMatch(
+    /^hw_problem_info\{target="n1",severity="low",slot="U12",type="compute",resource=.*,hw_action="Read the BMC's event log/m,
+  );
 });
 
 test("a BMC's text stays inside its label", () => {

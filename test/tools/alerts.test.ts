@@ -43,7 +43,7 @@ test("each alert has a case that fires it, a row in the manual, a summary and an
 
 test("the rules and their cases use only metrics that exist", () => {
   const known = unique(read("docs/metrics.md"), /(?<=^\| `)hw_\w+/gm);
-  const labels = ["hw_area", "hw_console", "hw_scope"];
+  const labels = ["hw_action", "hw_area", "hw_console", "hw_scope", "hw_slot"];
   // A name in a regular expression stops at a wildcard or a group.
   const used = unique(RULES + CASES, /\bhw_\w*[a-z]\b/g);
   expect(used).toContain("hw_up");

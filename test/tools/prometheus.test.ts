@@ -127,7 +127,7 @@ async function expectOneAlertForADrive({ api, query, valuesBy }, { tree }) {
   });
   expect(alerts[0].annotations).toMatchObject({
     summary: `web2: drive ${metric.name} has failed`,
-    description: expect.stringMatching(`${resource} .* Slot: .+ Serial number: ${tree[drive].SerialNumber}\\.$`),
+    description: expect.stringMatching(`${resource} .* Its slot is Bay 0`),
     action: "Check that its data has another copy, then replace the drive.",
     console_url: `https://ops.example.com/hw/#/machine/web2/raw/${resource}`,
   });
