@@ -152,7 +152,7 @@ Metrics:
       - Name: leak_detected
         Help: Whether the detector senses a leak.
         # A broken detector says Critical though it is dry.
-        Unless: { /Status/State: Degraded }
+        Unless: { /Status/State: [Degraded, UnavailableOffline] }
         Pointer: /DetectorState
         Type: enum
         Values: { OK: 0, Warning: 1, Critical: 1 }

@@ -68,6 +68,29 @@ Metrics:
           - "Slot {/PhysicalLocation/PartLocation/LocationOrdinalValue}"
           - "{/Location/PartLocation/LocationType} {/Location/PartLocation/LocationOrdinalValue}"
           - "Slot {/Location/PartLocation/LocationOrdinalValue}"
+      # A label that is a bare number
+      - Name: slot_number
+        From: [/PhysicalLocation/PartLocation/ServiceLabel, /Location/PartLocation/ServiceLabel, /PhysicalLocation/Info, /Location/0/Info]
+        Match: '^\d{1,3}$'
+        Format: Slot $0
+  - Kind: network_adapter
+    Each: /Controllers/0
+    Facts: [*numbered]
+  # Ids such as "Disk.Bay.3:Enclosure.Internal.0-1", "NIC.Slot.2" and "slot_15". A controller may have its storage's.
+  - Kind: [gpu, drive, network_adapter, storage_controller, pcie_device]
+    Priority: -1
+    Facts:
+      - { Name: slot_number, From: "{id}", Match: '(?i)^[^:]*?bay[._-]?(\d+)', Format: Bay $1 }
+      - { Name: slot_number, From: "{id}", Match: '(?i)^[^:]*?slot[._-]?(\d+)', Format: Slot $1 }
+  - Kind: storage_controller
+    Priority: -1
+    Facts:
+      - { Name: slot_number, From: "{path}", Match: '(?i)/Storage/[^/:]*?slot[._-]?(\d+)', Format: Slot $1 }
+  - Kind: [memory, power_supply]
+    Facts:
+      - *numbered
+      - Name: slot_number
+        From: "Socket {/MemoryLocation/Socket}, controller {/MemoryLocation/MemoryController}, channel {/MemoryLocation/Channel}, slot {/MemoryLocation/Slot}"
   - Kind: pcie_device
     Each: /Slot
     Facts:

@@ -81,6 +81,17 @@ Metrics:
         Type: enum
         Values: { Normal: 1, LossOfInput: 0, OutOfRange: 0 }
 
+  # The rating of a supply that states no capacity
+  - Kind: power_supply
+    Each: /InputRanges/*
+    Properties:
+      - Name: power_supply_range_watts
+        Export: false
+        Pointer: [/OutputWattage, /CapacityWatts]
+        Type: number
+        Merge: max
+        Refresh: discovery
+
   - Resource: PowerSupplyMetrics
     Part: owner
     Of: power_supply

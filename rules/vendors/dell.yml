@@ -51,6 +51,16 @@ Metrics:
         Max: 100
         Refresh: slow
 
+  # A BOSS card cannot read the wear of its SATA drives, and gives 0 for sound ones.
+  - Kind: drive
+    When: { /Status/Health: OK, /FailurePredicted: [false, ""] }
+    Unless: { /Oem/Dell/DellPhysicalDisk/AvailableSparePercent: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9] }
+    Facts:
+      - Name: zero_is_unknown
+        From: "{path}"
+        Match: 'AHCI\.(Slot|SL|Mezzanine|Integrated)\.'
+        Format: hw_drive_life_left_ratio
+
   - Kind: [system, chassis]
     Facts:
       - { Name: service_tag, From: [/Oem/Dell/DellSystem/ChassisServiceTag, /SKU], Match: "^[0-9A-Z]{7}$" }

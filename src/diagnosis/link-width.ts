@@ -4,9 +4,6 @@ import { deviceClassOf, slotLanesOf } from "../machine/slots.ts";
 import type { Topology } from "../machine/topology.ts";
 import type { Evidence } from "./check.ts";
 
-/** Any other number is a BMC's code for a width, and not the width. */
-const WIDTHS = new Set([1, 2, 4, 8, 12, 16, 32]);
-
 /** Backplanes, boot kits and bridges are often wired with fewer lanes than their chips have. */
 function mayBeWiredNarrow(part: Part, topology: Topology): boolean {
   return (
@@ -19,7 +16,7 @@ function mayBeWiredNarrow(part: Part, topology: Topology): boolean {
 export function linkWidth(part: Part, topology: Topology): Evidence | undefined {
   const reading = readingOf(part, "hw_pcie_lanes");
   const most = reading && numberOf(part, "hw_pcie_max_lanes");
-  if (!reading || !most || reading.value >= most || !WIDTHS.has(reading.value) || !WIDTHS.has(most)) return undefined;
+  if (!reading || !most || reading.value >= most) return undefined;
   const slotLanes = slotLanesOf(part, topology);
   const possible = Math.min(most, slotLanes ?? Infinity);
   if (reading.value >= possible || isOutOfService(part) || (!slotLanes && mayBeWiredNarrow(part, topology)))

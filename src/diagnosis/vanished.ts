@@ -2,7 +2,6 @@
 import type { Machine } from "../machine/machine.ts";
 import { pairParts } from "../machine/pairs.ts";
 import type { Part } from "../machine/part.ts";
-import { isVirtualMedia } from "../machine/slots.ts";
 import type { Topology } from "../machine/topology.ts";
 import { documentPathOf } from "../snapshot/paths.ts";
 import { areaOf } from "./areas.ts";
@@ -77,10 +76,7 @@ export function vanishedParts(machine: Machine, past: Past): Vanished {
   const units = topology.ofKind("system", "chassis");
   const hasPoweredOn = units.some((unit) => past.off.includes(unit.resource) && !isOff(unit));
   const settlesAt = hasPoweredOn ? (snapshot.collectedAt ?? 0) + GRACE_MS : past.settlesAt;
-  const present = topology
-    .ofKind(...KINDS)
-    .filter((part) => !isVirtualMedia(part))
-    .map((part) => fittedPartOf(part, topology));
+  const present = topology.ofKind(...KINDS).map((part) => fittedPartOf(part, topology));
   // Without a system, the number comes from a chassis, and may be another one.
   const serial = (topology.hosts.length > 0 && info.serial) || past.serial;
   const isAnotherMachine = past.serial !== "" && serial !== past.serial;

@@ -1,5 +1,6 @@
 /** How a part is named in a sentence. */
 import { factOf, type Part, statedBy } from "../machine/part.ts";
+import { SENSOR_KINDS } from "../machine/sensors.ts";
 import { slotOf } from "../machine/slots.ts";
 import { type Topology, UNIT_KINDS } from "../machine/topology.ts";
 import { kindInWords } from "../rules/rule-set.ts";
@@ -31,18 +32,32 @@ export function nounOf(kind: string): string {
   return NOUNS.get(kind) ?? kindInWords(kind);
 }
 
-/** The device that a part is a piece of, such as the controller of a cache or the GPU of a port. */
+function isDevice({ kind }: Part): boolean {
+  return !["chassis", "component"].includes(kind) && !UNIT_KINDS.has(kind);
+}
+
+/** A transceiver lies in a port, and that in an adapter. */
+const MOST_OWNERS = 3;
+
+/** The device that a part is a piece of, such as the controller of a cache, or the one device that a sensor watches. */
 function ownerOf(part: Part, topology: Topology): Part | undefined {
-  const [parent] = topology.parentsOf(part);
-  const isDevice = parent && !["chassis", "component"].includes(parent.kind) && !UNIT_KINDS.has(parent.kind);
-  return isDevice ? parent : undefined;
+  let [parent] = topology.parentsOf(part);
+  for (let steps = 0; parent?.kind === "component" && steps < MOST_OWNERS; steps++)
+    [parent] = topology.parentsOf(parent);
+  if (parent && isDevice(parent)) return parent;
+  const watched = SENSOR_KINDS.includes(part.kind) ? topology.linked(part, "related_to").filter(isDevice) : [];
+  return watched.length === 1 ? watched[0] : undefined;
+}
+
+/** The slot of the nearest owner that has one. */
+function ownerSlotOf(part: Part, topology: Topology, steps = MOST_OWNERS): string {
+  const owner = steps > 0 ? ownerOf(part, topology) : undefined;
+  return owner ? slotOf(owner, topology) || ownerSlotOf(owner, topology, steps - 1) : "";
 }
 
 export function subjectOf(part: Part, topology: Topology): Subject {
   const { kind, name, resource } = part;
-  const owner = ownerOf(part, topology);
-  const slot =
-    slotOf(part, topology) || (owner && kind !== "drive" && kind !== "volume" ? slotOf(owner, topology) : "");
+  const slot = slotOf(part, topology) || (kind !== "drive" && kind !== "volume" ? ownerSlotOf(part, topology) : "");
   return {
     kind,
     name,
@@ -55,14 +70,29 @@ export function subjectOf(part: Part, topology: Topology): Subject {
 
 /** The power and the thermal subsystem are components, but that word would tell an operator nothing. */
 function named({ kind, name, views: [{ type }] }: Part): string {
+  if (kind === "component" && type === "CacheSummary") return "the cache";
   const subsystem = kind === "component" ? /^(Power|Thermal)(Subsystem)?$/.exec(type)?.[1] : undefined;
   return `${subsystem ? `${subsystem.toLowerCase()} subsystem` : nounOf(kind)} "${name}"`;
+}
+
+/** As whole words, so that "MZ7LH1T9" does not pass for the id 1, nor "Slot 12" for "Slot 1". */
+function mentions(name: string, detail: string): boolean {
+  const spaced = (words: string): string =>
+    ` ${words
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}]+/gu, " ")
+      .trim()} `;
+  return spaced(name).includes(spaced(detail));
 }
 
 /** Such as: Drive "PM9A3" in Bay 3 of system "Node 1". It names as much as a technician needs to find the part. */
 export function describe(part: Part, topology: Topology): string {
   const slot = slotOf(part, topology);
-  const owner = slot === "" ? ownerOf(part, topology) : undefined;
+  // Each controller numbers its own bays.
+  const isBareNumber = part.kind === "drive" && slot !== part.name && statedBy(part, "where") === "";
+  const owner = slot === "" || isBareNumber ? ownerOf(part, topology) : undefined;
+  const ownerSlot = owner ? ownerSlotOf(part, topology) : "";
+  const address = part.kind === "component" ? "" : statedBy(part, "pciAddress");
   const home = topology.homeOf(part);
   const isOneOfSeveral =
     home &&
@@ -73,13 +103,11 @@ export function describe(part: Part, topology: Topology): string {
   const { id } = part.views[0];
   const words = [
     named(part),
-    slot && !part.name.includes(slot) && `in ${slot}`,
-    !slot && part.kind === "drive" && !part.name.includes(id) && `with id ${id}`,
-    owner && !part.name.includes(owner.name) && `of ${named(owner)}`,
-    owner &&
-      slotOf(owner, topology) &&
-      !`${part.name} ${owner.name}`.includes(slotOf(owner, topology)) &&
-      `in ${slotOf(owner, topology)}`,
+    slot && !mentions(part.name, slot) && `in ${slot}`,
+    !slot && part.kind === "drive" && !mentions(part.name, id) && `with id ${id}`,
+    !slot && address && `at PCI address ${address}`,
+    owner && !mentions(part.name, owner.name) && `of ${named(owner)}`,
+    owner && ownerSlot && !mentions(`${part.name} ${owner.name}`, ownerSlot) && `in ${ownerSlot}`,
     isOneOfSeveral && !part.name.includes(home.name) && `of ${named(home)}`,
   ];
   return sentenceStart(words.filter(Boolean).join(" "));

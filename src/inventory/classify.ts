@@ -1,6 +1,6 @@
 /** Which of the inventory's lists a part belongs in, if any. */
 import { factOf, type Part } from "../machine/part.ts";
-import { deviceClassOf, hasGpuFunction, isVirtualMedia } from "../machine/slots.ts";
+import { deviceClassOf, hasGpuFunction } from "../machine/slots.ts";
 import type { Topology } from "../machine/topology.ts";
 import { pcieOf } from "./pcie.ts";
 import type { Hardware } from "./types.ts";
@@ -40,7 +40,7 @@ export function classify(topology: Topology): Lists {
   return {
     cpus: processors.filter(isCpu),
     memory: topology.ofKind("memory").filter((part) => !onGpus.has(part)),
-    storage: topology.ofKind("drive").filter((part) => !isVirtualMedia(part)),
+    storage: topology.ofKind("drive"),
     volumes: topology.ofKind("volume"),
     pcie_devices: [
       ...topology.ofKind("storage_controller"),

@@ -26,7 +26,7 @@ function shared(lookup: Lookup, path: string, fresh: Observation): Observation {
 /** Adds the values that changed in one document, whose samples start at `first`. Returns false if more has changed. */
 function addChanges(changes: ChangedValues, before: Observation, after: Observation, first: number): boolean {
   if (after.isCut || before.invalid !== after.invalid || before.watched !== after.watched) return false;
-  if (after.isLogEntry || before.samples.length !== after.samples.length) return false;
+  if (after.entryDigest !== undefined || before.samples.length !== after.samples.length) return false;
   if (!areAlike(before.views, after.views) || !areAlike(before.facts, after.facts)) return false;
   return after.samples.every((sample, at) => {
     const old = before.samples[at] as Sample;
@@ -116,7 +116,7 @@ export class MachineBuilder {
       for (const sample of observation.samples) all.samples.push(sample);
       for (const fact of observation.facts) all.facts.push(fact);
       if (observation.watched) all.watched.push(path);
-      if (observation.isLogEntry) all.logEntries.push(path);
+      if (observation.entryDigest !== undefined) all.logEntries.push({ path, digest: observation.entryDigest });
       if (observation.isCut) all.cut++;
       all.invalid += observation.invalid;
     }

@@ -4,6 +4,7 @@ import { groupBy } from "../snapshot/lists.ts";
 import { systemOrChassisOf } from "./identity/identity-keys.ts";
 import type { MachineIdentity } from "./machine-identity.ts";
 import { factOf, numberOf, type Part, type Reading, readingOf } from "./part.ts";
+import { LEAST_RUNNING_WATTS } from "./placeholders/power.ts";
 import { isModule, type Topology } from "./topology.ts";
 
 export interface MachineReading {
@@ -53,9 +54,6 @@ function readFrom(part: Part | undefined, metric: string): MachineReading[] {
   const reading = part && readingOf(part, metric);
   return reading ? [{ resource: part.resource, terms: [reading] }] : [];
 }
-
-/** No running server draws less. Below it, a figure counts only if no other source has a better one. */
-const LEAST_RUNNING_WATTS = 10;
 
 function powerOf(identity: MachineIdentity, chassis: readonly Part[], topology: Topology): MachineReading | undefined {
   const sensors = marked(topology.ofKind("sensor"), "machine_power", "hw_power_watts", chassis);

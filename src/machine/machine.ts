@@ -2,6 +2,7 @@
 import type { RuleSet } from "../rules/rule-set.ts";
 import { documentPathOf } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
+import { type EntryAt, withLogKeys } from "./identity/logs.ts";
 import { identifyParts } from "./identity/parts.ts";
 import type { View } from "./identity/views.ts";
 import { identifyMachine, type MachineIdentity } from "./machine-identity.ts";
@@ -10,6 +11,7 @@ import { type Merged, merge, ownerOf } from "./merge.ts";
 import { needsOf } from "./needs.ts";
 import type { Fact, Sample } from "./observation.ts";
 import type { Parts, Reading } from "./part.ts";
+import { dropPlaceholders } from "./placeholders/drop.ts";
 import { Topology } from "./topology.ts";
 
 export interface Machine extends MachineIdentity, MachineReadings {
@@ -23,11 +25,13 @@ export interface Machine extends MachineIdentity, MachineReadings {
   readonly series: Merged["families"];
   /** What they were merged from, in the order of the documents. */
   readonly samples: readonly Sample[];
-  /** The paths of its logs' entries, for `readLogEntries`. */
+  /** The paths of its logs' entries, for `readLogEntries`. Of a log's copies, only the first counts. */
   readonly logEntries: readonly string[];
   /** Series past their limit, and one more for each document that a limit has cut short or left out. */
   readonly dropped: number;
-  /** Values that did not fit their type. */
+  /** The samples that were dropped, since they only stand for a value that the BMC does not know. */
+  readonly placeholders: ReadonlySet<Sample>;
+  /** Values that did not fit their type, and the placeholders among those that would be served. */
   readonly invalid: number;
   /** What a refresh must read. `urgent` are further documents to read every time. */
   needs(urgent?: readonly string[]): Needs;
@@ -39,7 +43,7 @@ export interface Observed {
   readonly samples: Sample[];
   readonly facts: Fact[];
   readonly watched: string[];
-  readonly logEntries: string[];
+  readonly logEntries: EntryAt[];
   invalid: number;
   /** Documents that a limit has cut short or left out. */
   cut: number;
@@ -56,33 +60,44 @@ function attachFacts(facts: readonly Fact[], parts: Parts): void {
 }
 
 /** Where served and unserved rules give one series, the served ones are merged again by themselves. */
-function served(all: Merged, samples: readonly Sample[], parts: Parts, { serves, families }: RuleSet): Merged {
+function served(
+  all: Merged,
+  samples: readonly Sample[],
+  placeholders: ReadonlySet<Sample>,
+  parts: Parts,
+  { serves, families }: RuleSet,
+): Merged {
   const named = [...all.families].filter(([name]) => families.has(name));
   const isServed = ({ claims }: Reading): boolean => claims.every(({ sample }) => serves(sample.emitter));
   return all.dropped === 0 && named.every(([, readings]) => readings.every(isServed))
     ? { families: new Map(named), dropped: 0 }
     : merge(
-        samples.filter(({ emitter }) => serves(emitter)),
+        samples.filter((sample) => serves(sample.emitter) && !placeholders.has(sample)),
         parts,
       );
 }
 
 export function assemble(snapshot: Snapshot, observed: Observed, rules: RuleSet): Machine {
   const { views, samples, facts, watched, logEntries, invalid, cut } = observed;
-  const parts = identifyParts(views);
-  const merged = merge(samples, parts);
-  for (const family of merged.families.values())
+  const parts = identifyParts(withLogKeys(views, logEntries));
+  const stated = merge(samples, parts);
+  for (const family of stated.families.values())
     for (const reading of family) reading.claims[0].part?.readings.push(reading);
   attachFacts(facts, parts);
-  const series = served(merged, samples, parts, rules);
   const topology = new Topology(parts);
+  const families = new Map(stated.families);
+  const placeholders = dropPlaceholders(families, topology);
+  const merged = { ...stated, families };
+  const series = served(merged, samples, placeholders, parts, rules);
   const identity = identifyMachine(topology);
   const { power, inlet } = machineReadings(identity, topology);
 
   function needs(urgent: readonly string[] = []): Needs {
     const terms = [...(power?.terms ?? []), ...(inlet?.terms ?? [])].map(({ sample }) => documentPathOf(sample.place));
     const always = rules.servesBuiltin ? [...terms, ...urgent].filter((path) => snapshot.documents.has(path)) : [];
-    return needsOf(snapshot, rules.servesBuiltin ? merged : series, parts, watched, always);
+    // A placeholder may give way to a true value, so its document is read as if it were one.
+    const followed = !rules.servesBuiltin ? [series] : placeholders.size > 0 ? [stated, merged] : [merged];
+    return needsOf(snapshot, followed, parts, watched, always);
   }
   return {
     ...identity,
@@ -94,9 +109,10 @@ export function assemble(snapshot: Snapshot, observed: Observed, rules: RuleSet)
     readings: merged.families,
     series: series.families,
     samples,
-    logEntries,
+    logEntries: logEntries.map(({ path }) => path).filter((path) => !parts.locate(path)?.position),
     dropped: series.dropped + cut,
-    invalid,
+    placeholders,
+    invalid: invalid + [...placeholders].filter(({ emitter }) => rules.serves(emitter)).length,
     needs,
   };
 }

@@ -2,6 +2,7 @@
 import { labelText } from "../rules/labels.ts";
 import { memoize } from "../snapshot/memo.ts";
 import { documentPathOf, parentOf } from "../snapshot/paths.ts";
+import { VIRTUAL_MEDIA } from "./identity/kinds.ts";
 import { MAX_SERIES, type Sample } from "./observation.ts";
 import { type Claim, type Located, type Parts, Reading } from "./part.ts";
 
@@ -31,7 +32,8 @@ function claimOf(sample: Sample, parts: Parts): Claim | undefined {
   const { emitter } = sample;
   if (!emitter.ofPart) return { sample, part: undefined, view: undefined, position: 0 };
   const located = emitter.ofOwner ? ownerOf(sample.place, parts) : parts.locate(sample.place);
-  if (!located || (emitter.of && !emitter.of.has(located.part.kind))) return undefined;
+  if (!located || located.part.kind === VIRTUAL_MEDIA || (emitter.of && !emitter.of.has(located.part.kind)))
+    return undefined;
   const { part, position } = located;
   const view = part.views[position];
   // Empty slots claim to be Critical, to read 0 or to predict their failure.
@@ -57,11 +59,28 @@ function factsOf(claims: readonly Claim[]): string {
   return [...facts.values()].sort().join("");
 }
 
+/** The copies of a log hold the same entries, so the fullest one counts. */
+function sumOf(claims: readonly Claim[]): number {
+  const sums = new Map<number, number>();
+  for (const { part, position, sample } of claims) {
+    const copy = part?.kind === "log" ? position : 0;
+    sums.set(copy, (sums.get(copy) ?? 0) + sample.value);
+  }
+  return Math.max(...sums.values());
+}
+
 function settle(metric: string, labels: string, claims: [Claim, ...Claim[]]): Reading {
   if (claims.length > 1) claims.sort(byPrecedence);
   const { emitter, value, facts } = claims[0].sample;
-  const merged = emitter.merge === "sum" ? claims.reduce((sum, claim) => sum + claim.sample.value, 0) : value;
+  const merged = emitter.merge === "sum" ? sumOf(claims) : value;
   return new Reading(metric, facts ? labels + factsOf(claims) : labels, merged, claims);
+}
+
+/** The reading as it would be without its winner, and without the other samples that have the winner's value. */
+export function nextBest({ metric, labelsText, claims, sample }: Reading): { next?: Reading; passed: Sample[] } {
+  const [first, ...rest] = claims.filter((claim) => claim.sample.value !== sample.value);
+  const passed = claims.flatMap((claim) => (claim.sample.value === sample.value ? claim.sample : []));
+  return first ? { next: settle(metric, labelsText, [first, ...rest]), passed } : { passed };
 }
 
 /** `samples` must be in a fixed order, which breaks ties. */

@@ -46,7 +46,7 @@ function disputedViews({ views }: Part): string[] {
 /** `watched` documents may give more than they do now. `urgent` ones are read on every refresh, whatever their rule says. */
 export function needsOf(
   snapshot: Snapshot,
-  merged: Merged,
+  followed: readonly Merged[],
   parts: Parts,
   watched: readonly string[],
   urgent: readonly string[],
@@ -54,7 +54,7 @@ export function needsOf(
   const always = new Set([...urgent, ...parts.all.flatMap(disputedViews)]);
   const slow = new Set(watched);
   const extras = extraSensors(parts);
-  for (const family of merged.families.values()) {
+  for (const family of followed.flatMap(({ families }) => [...families.values()])) {
     for (const { claims } of family) {
       for (const claim of claims) {
         const cadence = cadenceOf(claim, claim === claims[0], extras);

@@ -30,7 +30,8 @@ export interface Observation {
   readonly invalid: number;
   /** It could give a refreshed series, or list a new part, that it does not now. */
   readonly watched: boolean;
-  readonly isLogEntry: boolean;
+  /** For a log entry, what tells its copies from other entries. */
+  readonly entryDigest: number | undefined;
   /** A limit has left parts or samples out. */
   readonly isCut: boolean;
 }

@@ -7,6 +7,7 @@ import { groupBy } from "../snapshot/lists.ts";
 import { realText } from "../snapshot/placeholders.ts";
 import { MAX_DOCUMENT_PARTS } from "../snapshot/size.ts";
 import { type Description, describe, descriptionsIn, resourceType } from "./identity/descriptions.ts";
+import { entryDigestOf } from "./identity/logs.ts";
 import { type View, viewOf } from "./identity/views.ts";
 import type { Lookup } from "./lookup.ts";
 import { type Fact, MAX_SERIES, type Observation, type Trace } from "./observation.ts";
@@ -21,7 +22,7 @@ const NOTHING: Observation = {
   facts: NONE,
   invalid: 0,
   watched: false,
-  isLogEntry: false,
+  entryDigest: undefined,
   isCut: false,
 };
 const ONLY_WATCHED: Observation = { ...NOTHING, watched: true };
@@ -103,11 +104,11 @@ export function observe(path: string, stored: StoredDocument, lookup: Lookup, tr
   const facts = factsOf(subjects);
   const views = viewsOf(descriptions.values(), facts, genericWords);
   const invalid = misfits.filter(lookup.serves).length;
-  const isLogEntry = type === "LogEntry";
+  const entryDigest = type === "LogEntry" ? entryDigestOf(path, resource) : undefined;
   const watched =
     [...matches, ...subjects].some(({ rule }) => lookup.refreshes(rule)) ||
     (isCollection(resource) && lookup.watches(path, type));
-  if (views.length + samples.length + facts.length + invalid === 0 && !isLogEntry)
+  if (views.length + samples.length + facts.length + invalid === 0 && entryDigest === undefined)
     return watched ? ONLY_WATCHED : NOTHING;
   const isCut = views.length > MAX_DOCUMENT_PARTS || samples.length > MAX_SERIES || facts.length > MAX_SERIES;
   // A copy has no spare capacity, which adds up over a fleet.
@@ -117,7 +118,7 @@ export function observe(path: string, stored: StoredDocument, lookup: Lookup, tr
     facts: facts.length > 0 ? facts.slice() : NONE,
     invalid,
     watched,
-    isLogEntry,
+    entryDigest,
     isCut,
   };
 }

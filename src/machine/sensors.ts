@@ -63,6 +63,11 @@ function withUserThresholds(own: Threshold[], part: Part, unit: string, factor: 
   );
 }
 
+/** Whether a sensor reads the distance to a limit, which some count down to 0 and some up to it. */
+export function isMargin({ name }: Part): boolean {
+  return /margin|t(emp)?\W?limit|dts|tcontrol/i.test(name);
+}
+
 /** Undefined for a part that is no sensor. */
 export function measurementOf(part: Part): Measurement | undefined {
   const scales = Object.hasOwn(SCALES, part.kind) ? SCALES[part.kind] : undefined;

@@ -9,17 +9,24 @@ function slotSources(part: Part, topology: Topology): Part[] {
   return [part, ...topology.linkedFrom(part, "slot_of")];
 }
 
+/** It is named by its model, or by an id of AMI's such as "DevType2_DIMM0". */
+function hasNoPlaceInName(part: Part): boolean {
+  const models = [factOf(part, "model"), factOf(part, "part_number")].filter(Boolean);
+  return /^DevType/.test(part.name) || models.some((model) => part.name.startsWith(model));
+}
+
 /** The label of its slot, socket or bay, or "". */
 export function slotOf(part: Part, topology: Topology): string {
   const labelled = part.absent ? part.views[0].where : statedBy(part, "where");
   if (labelled) return labelled;
-  if (NAMED_BY_SLOT.has(part.kind) || (part.kind === "drive" && /bay|slot/i.test(part.name))) return part.name;
+  const isNamedBySlot = NAMED_BY_SLOT.has(part.kind) || (part.kind === "drive" && /bay|slot/i.test(part.name));
+  if (isNamedBySlot && !hasNoPlaceInName(part)) return part.name;
   const sources = slotSources(part, topology);
   const found = [
     ...sources.map((one) => factOf(one, "slot_label")),
     ...sources.map((one) => factOf(one, "slot_number")),
   ];
-  return found.find(Boolean) ?? "";
+  return found.find(Boolean) ?? (isNamedBySlot ? part.name : "");
 }
 
 export function slotLanesOf(part: Part, topology: Topology): number | undefined {
@@ -49,9 +56,4 @@ export function hasGpuFunction(device: Part, topology: Topology): boolean {
   return pciFunctionsOf(device, topology).some(({ views }) =>
     views.some(({ type, within }) => type === "PCIeFunction" && within !== ""),
   );
-}
-
-/** Some BMCs list their virtual media among the drives. */
-export function isVirtualMedia(drive: Part): boolean {
-  return /\bvirtual ?(cd|hd|floppy|media)/i.test(`${factOf(drive, "model")} ${drive.name}`);
 }

@@ -23,6 +23,7 @@ export const TEXT_FACTS = {
   power_state: "A system's or a chassis's power state, in Redfish's words",
   is_host: "Any value marks a system as one that boots, unlike a GPU baseboard",
   is_empty: "Any value marks a slot as empty",
+  zero_is_unknown: "Each metric, such as hw_drive_life_left_ratio, for which the part's 0 is a placeholder",
   speed_mhz: "A DIMM's speed, or a processor's top speed",
   memory_mib: "The size of a GPU's memory",
   input_type: "A power supply's nominal input, such as AC200To240V",

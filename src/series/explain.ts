@@ -20,7 +20,7 @@ export interface Source {
 export interface Explanation {
   /** Each series, with the source that won first. */
   readonly series: readonly { readonly line: string; readonly sources: readonly Source[] }[];
-  /** Values that did not fit their rule's type. */
+  /** Values that did not fit their rule's type, and placeholders. */
   readonly invalid: readonly Source[];
   /** Files that are for other vendors or models. */
   readonly unselected: readonly string[];
@@ -61,7 +61,8 @@ export function explain(snapshot: Snapshot, rules: RuleSet): Explanation {
     if (sample) places.set(sample, place);
     else invalid.push({ rule: emitter.origin, place });
   }
-  const { series: families, parts } = new MachineBuilder(rules, trace).build(snapshot);
+  const { series: families, parts, placeholders } = new MachineBuilder(rules, trace).build(snapshot);
+  for (const sample of placeholders) trace(sample.emitter, places.get(sample) ?? sample.place, undefined);
 
   const series = [...families].flatMap(([name, all]) =>
     all.map(({ labelsText, shown, claims }) => ({

@@ -35,7 +35,7 @@ export class ReadingPatcher {
   readonly #power: Terms;
   readonly #inlet: Terms;
 
-  constructor({ samples, series, readings, power, inlet }: Machine) {
+  constructor({ samples, series, readings, placeholders, power, inlet }: Machine) {
     const positions = new Map(samples.map((sample, at) => [sample, at]));
     const at = (sample: Sample): number => positions.get(sample) ?? -1;
     const slots = new Int32Array(samples.length).fill(UNSEEN);
@@ -50,6 +50,7 @@ export class ReadingPatcher {
           ranges.push(at(reading.sample), reading.low, reading.high);
       }
     }
+    for (const sample of placeholders) slots[at(sample)] = DECISIVE;
     const termsOf = (sum: MachineReading | undefined): Terms =>
       new Map(sum?.terms.map(({ sample, shown }) => [at(sample), shown]));
     this.#slots = slots;

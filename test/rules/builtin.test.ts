@@ -173,10 +173,10 @@ test.each([
     vendor("HPE", {
       "/Systems/1/SmartStorage/ArrayControllers/0/DiskDrives/0": [
         "HpeSmartStorageDiskDrive",
-        { Status: CRITICAL, CapacityMiB: 2, MediaType: "SSD", SSDEnduranceUtilizationPercentage: 7 },
+        { Status: CRITICAL, CapacityMiB: 2048, MediaType: "SSD", SSDEnduranceUtilizationPercentage: 7 },
       ],
     }),
-    { drive_health: [2], drive_capacity_bytes: [2097152], drive_life_left_ratio: [0.93] },
+    { drive_health: [2], drive_capacity_bytes: [2 ** 31], drive_life_left_ratio: [0.93] },
   ],
   [
     "an HPE battery is a battery, not a component too",

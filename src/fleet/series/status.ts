@@ -101,7 +101,7 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
   ),
   gauge(
     "hw_snapshot_invalid_values",
-    "Values in the snapshot that did not fit their rule's type.",
+    "Values in the snapshot that did not fit their rule's type, or were placeholders.",
     ({ snapshot, published }) => snapshot && published.invalidValues,
   ),
 ];

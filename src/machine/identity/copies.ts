@@ -65,13 +65,18 @@ const branchOf = memoize((place) => foldPath(place).split("/")[3] ?? "");
 /** No part is shown in more places than this. A key that more views share is a placeholder. */
 const MAX_COPIES = 8;
 
+/** Any number of lists may show one sensor: the old arrays, the new collections and each chassis's summary. */
+const LISTED_OFTEN = new Set(["temperature", "voltage", "fan"]);
+
 /** A key that two siblings share, such as the serial number of their board, identifies nothing. */
 function isAmbiguous(key: string, views: readonly View[]): boolean {
   if (views.length > MAX_COPIES) return true;
-  const strong = /^(serial|uuid|bus):/.test(key);
+  // A model alone ties a controller to its PCIe device, but not two devices to each other.
+  if (key.startsWith("like:card ") && !views.some(({ kind }) => kind === "storage_controller")) return true;
+  const strong = /^(serial|uuid|same|bus):/.test(key);
   // A weaker key must single out one view of each type, under Systems and under Chassis.
-  const sources = views.map(({ place, type }) =>
-    strong ? parentOf(place) : key === placeKey(place) ? place : type + branchOf(place),
+  const sources = views.map(({ place, type, kind }) =>
+    strong || LISTED_OFTEN.has(kind) ? parentOf(place) : key === placeKey(place) ? place : type + branchOf(place),
   );
   return new Set(sources).size < views.length;
 }
@@ -92,7 +97,8 @@ function holdersOfKeys(views: readonly View[]): Map<string, Group<View>> {
       const holder = isAddress && view.kind === "component" ? devices.get(parentOf(parentOf(view.place))) : view;
       if (!holder || (isLocal && holder.absent)) continue;
       // Each host has its own bus and its own slots.
-      const scoped = isLocal && hasManyHosts ? `${key} ${systemOrChassisOf(view.place)}` : key;
+      const scoped =
+        (isLocal || /^like:(card|bay) /.test(key)) && hasManyHosts ? `${key} ${systemOrChassisOf(view.place)}` : key;
       const holders: readonly View[] = sharing.get(scoped) ?? [];
       if (holders.length <= MAX_COPIES && !holders.includes(holder)) addTo(sharing, scoped, holder);
     }
@@ -130,6 +136,36 @@ function joinNestedSensors(views: readonly View[], groups: Groups): void {
     const outer = byChassis.get(key);
     if (outer && others.length === 0) groups.join(outer, inner);
   }
+}
+
+/**
+ * A DPU's BMC shows its one adapter under each of its chassis, with no serial number. Chassis whose ids differ only in
+ * a number, such as two risers, each have their own.
+ */
+function joinRepeatedAdapters(views: readonly View[], groups: Groups): void {
+  if (views.filter((view) => view.kind === "system").length > 1) return;
+  const adapters = views.filter(({ type, id, serial }) => type === "NetworkAdapter" && serial === "" && !/\d/.test(id));
+  for (const [first, ...others] of groupBy(adapters, (one) => `${one.id} ${one.name} ${one.pciAddress}`).values()) {
+    const chassis = new Set([first, ...others].map(({ place }) => systemOrChassisOf(place).replace(/\d+/g, "")));
+    if (chassis.size > others.length) for (const other of others) groups.join(first, other);
+  }
+}
+
+/** The ports and functions of one adapter, under each view of it and under the network interfaces that name it. */
+function joinAdapterPieces(views: readonly View[], groups: Groups): void {
+  const holders = new Map(
+    views
+      .filter(({ kind, type }) => kind === "network_adapter" || type === "NetworkInterface")
+      .map((view) => [foldPath(view.place), view]),
+  );
+  function keyOf({ place, kind, id }: View): string {
+    const holder = holders.get(foldPath(parentOf(parentOf(place))));
+    const adapter = holder?.within ? holders.get(foldPath(holder.within)) : holder;
+    return adapter ? `${groups.of(adapter)[0]?.place} ${kind} ${id}` : place;
+  }
+  const pieces = views.filter(({ kind, type }) => kind === "network_port" || type === "NetworkDeviceFunction");
+  for (const [first, ...others] of groupBy(pieces, keyOf).values())
+    for (const other of others) groups.join(first, other);
 }
 
 /** Old and new lists of the same bays, as [which views are old, new type, whether they lie under one chassis]. */
@@ -195,6 +231,8 @@ export function groupCopies(views: readonly View[]): View[][] {
   const groups = new Groups();
   joinByKeys(views, groups);
   joinNestedSensors(views, groups);
+  joinRepeatedAdapters(views, groups);
+  joinAdapterPieces(views, groups);
   joinByPosition(views, groups);
   joinBaseboardCpus(views, groups);
   return views.flatMap((view) => {

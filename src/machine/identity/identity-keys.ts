@@ -8,7 +8,7 @@ import { PCIE_KINDS } from "./kinds.ts";
 
 /** "FORM:value". The forms are tried in this order, the surest first. */
 export type IdentityKey = string;
-export const KEY_FORMS: readonly string[] = ["at", "uuid", "serial", "bus", "slot", "id", "name", "like"];
+export const KEY_FORMS: readonly string[] = ["at", "uuid", "serial", "same", "bus", "slot", "id", "name", "like"];
 
 interface KeySources {
   readonly place: string;
@@ -50,6 +50,10 @@ function aliases({ place, kind, type, subject }: KeySources): string[] {
   const links = [text(subject, "DataSourceUri"), text(subject, "SpeedPercent", "DataSourceUri")];
   // An array element may also be served as a document. A document's own id is not trusted: its path is its identity.
   if (place.includes("#") && !text(subject, "@odata.id").includes("#")) links.push(linkOf(subject) ?? "");
+  // Each sled of an enclosure may list the enclosure's fans and supplies, by their ids there.
+  const [, other = "", fragment] = /^(.+?)\/?(#\/(Fans|PowerSupplies)\/\d+)$/.exec(text(subject, "@odata.id")) ?? [];
+  if (fragment && place.includes("#") && foldPath(other) !== foldPath(documentPathOf(place)))
+    links.push(other + fragment);
   if (["gpu", "network_adapter", "storage_controller", "drive"].includes(kind)) links.push(...pcieDevice(subject));
   if (kind === "chassis" && isModule(subject))
     links.push(...sole(list(subject, "Links", "Processors").map((link) => linkOf(link))));
@@ -96,6 +100,43 @@ function byDeviceName(name: string, where: string): IdentityKey[] {
   return [`name:device ${name}`, `name:device ${name} ${where}`];
 }
 
+/** A RAID card that links to no PCIe device still shares its model with one. */
+function cardKeys(subject: Resource): IdentityKey[] {
+  const models = ["Model", "Name"].map((key) => squeeze(realText(text(subject, key))));
+  return [...new Set(models)].filter((model) => /\d{3}/.test(model)).map((model) => `like:card ${model}`);
+}
+
+function portKeys(place: string, id: string, subject: Resource): IdentityKey[] {
+  const [address] = [
+    ...list(subject, "AssociatedNetworkAddresses"),
+    ...list(subject, "Ethernet", "AssociatedMACAddresses"),
+  ];
+  const mac = realSerial(text(address).replace(/\W/g, "").toLowerCase());
+  // A system's network interface mostly has the id of the adapter whose ports it lists again.
+  return [`name:port ${lastSegment(parentOf(parentOf(place)))} ${id}`, ...(mac ? [`id:port ${mac} ${id}`] : [])];
+}
+
+function driveKeys({ place, where }: KeySources, id: string, name: string): IdentityKey[] {
+  // SimpleStorage names a device by its Drive's name or id.
+  const words = [...new Set([name, squeeze(id)])].filter((word) => /\D/.test(word));
+  // A system and a chassis may both list a bay. An empty one has no serial number to tell so.
+  const bays = [...words.filter((word) => /^(disk|drive|hdd)|bay|slot/.test(word)), squeeze(where)];
+  return [
+    ...words.map((word) => `name:drive ${systemOrChassisOf(place)} ${word}`),
+    ...[...new Set(bays)].filter((bay) => /\d/.test(bay)).map((bay) => `like:bay ${bay}`),
+  ];
+}
+
+function volumeKeys({ place, subject }: KeySources, id: string, name: string): IdentityKey[] {
+  const durable = text(list(subject, "Identifiers")[0], "DurableName") || text(subject, "VolumeUniqueIdentifier");
+  // A pool lists its storage's volumes again, below itself.
+  const storage = /^.*?\/storage\/[^/]+/i.exec(place)?.[0];
+  return [
+    ...(realSerial(durable) ? [`same:volume ${durable.replace(/\W/g, "").toLowerCase()}`] : []),
+    ...(storage ? [`same:volume ${foldPath(storage)} ${id} ${name} ${text(subject, "CapacityBytes")}`] : []),
+  ];
+}
+
 function kindKeys(sources: KeySources): IdentityKey[] {
   const { place, kind, subject, where, deviceName } = sources;
   const id = place.includes("#") ? text(subject, "MemberId") : lastSegment(place);
@@ -108,25 +149,25 @@ function kindKeys(sources: KeySources): IdentityKey[] {
     case "sensor":
       return sensorKeys(sources);
     case "network_port":
+      return id ? [`id:${kind} ${holder} ${id}`, ...portKeys(place, id, subject)] : [];
     case "storage_controller":
-      return id ? [`id:${kind} ${holder} ${id}`] : [];
+      return [...(id ? [`id:${kind} ${holder} ${id}`] : []), ...cardKeys(subject)];
+    case "network_adapter":
+      return ["Ports", "NetworkPorts"]
+        .flatMap((key) => linkOf(subject[key]) ?? [])
+        .map((link) => `same:${foldPath(link)}`);
     case "power_supply":
       return name ? [`name:${kind} ${systemOrChassisOf(place)} ${name}`] : [];
     case "drive":
-      // SimpleStorage names a device by its Drive's name or id.
-      return [...new Set([name, squeeze(id)])]
-        .filter((word) => /\D/.test(word))
-        .map((word) => `name:drive ${systemOrChassisOf(place)} ${word}`);
-    case "volume": {
-      const durable = text(list(subject, "Identifiers")[0], "DurableName") || text(subject, "VolumeUniqueIdentifier");
-      return realSerial(durable) ? [`id:volume ${durable.replace(/\W/g, "").toLowerCase()}`] : [];
-    }
+      return driveKeys(sources, id, name);
+    case "volume":
+      return volumeKeys(sources, id, name);
     case "gpu":
       return where ? [`name:gpu ${where}`] : [];
     case "chassis":
       return [isModule(subject) ? `name:gpu ${where}` : `name:device ${name} ${where}`];
     case "pcie_device":
-      return name ? [`id:device ${id} ${name}`, `name:device ${name}`] : [];
+      return name ? [`id:device ${id} ${name}`, `name:device ${name}`, ...cardKeys(subject)] : cardKeys(subject);
     case "component":
       if (sources.type === "PCIeFunction") return [`id:function ${lastSegment(holder)} ${id} ${name}`];
       // SimpleStorage and vendors' own lists of devices know them by name alone.

@@ -31,6 +31,9 @@ function source(kind: string, rank = 0, repeats?: "repeats"): Source {
   return { kind, rank, ...(repeats && { repeats: true }) };
 }
 
+/** What a drive is taken for that is only an image which the BMC can mount. It has no series and no row. */
+export const VIRTUAL_MEDIA = "virtual_media";
+
 export const COMPONENT: Source = source("component");
 
 const DOCUMENTS = new Map<string, Source>([
@@ -42,14 +45,12 @@ const DOCUMENTS = new Map<string, Source>([
   ["SimpleStorage", source("storage", 1, "repeats")],
   ["StorageController", source("storage_controller")],
   ["Drive", source("drive")],
-  ["Volume", source("volume")],
   ["Fan", source("fan", 1, "repeats")],
   ["Temperature", source("temperature", 1, "repeats")],
   ["Voltage", source("voltage", 1, "repeats")],
   ["Redundancy", source("redundancy", 1, "repeats")],
   ["Battery", source("battery")],
   ["NetworkAdapter", source("network_adapter")],
-  ["NetworkPort", source("network_port", 1, "repeats")],
   ["PCIeDevice", source("pcie_device")],
   ["PCIeFunction", COMPONENT],
   ["Switch", source("switch")],
@@ -86,6 +87,12 @@ function processorSource(path: string, resource: Resource): Source {
   return source(type === "gpu" ? "gpu" : "processor");
 }
 
+function portSource(path: string, type: string): Source {
+  if (/\/NetworkInterfaces\//i.test(path)) return source("network_port", type === "Port" ? 2 : 3, "repeats");
+  if (type === "NetworkPort") return source("network_port", 1, "repeats");
+  return source(/\/NetworkAdapters\//i.test(path) ? "network_port" : "port");
+}
+
 export function documentSource(path: string, type: string, resource: Resource): Source | undefined {
   switch (type) {
     case "Processor":
@@ -93,7 +100,10 @@ export function documentSource(path: string, type: string, resource: Resource): 
     case "Sensor":
       return source(KINDS_BY_UNIT.get(unitOf(resource)) ?? ("SpeedRPM" in resource ? "fan" : "sensor"), 2, "repeats");
     case "Port":
-      return source(/\/Network(Adapters|Interfaces)\//i.test(path) ? "network_port" : "port");
+    case "NetworkPort":
+      return portSource(path, type);
+    case "Volume":
+      return /\/StoragePools\//i.test(path) ? source("volume", 2, "repeats") : source("volume");
     case "PowerSupply":
       return /\/Power\//i.test(path) ? source("power_supply", 2, "repeats") : source("power_supply");
     default:

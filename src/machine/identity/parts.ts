@@ -3,6 +3,7 @@ import { groupBy } from "../../snapshot/lists.ts";
 import { parentOf, resourceOf } from "../../snapshot/paths.ts";
 import type { Located, Part, Parts } from "../part.ts";
 import { groupCopies } from "./copies.ts";
+import { VIRTUAL_MEDIA } from "./kinds.ts";
 import type { View } from "./views.ts";
 
 type Draft = { -readonly [Key in keyof Part]: Part[Key] };
@@ -78,6 +79,11 @@ function gpuCardsIn(views: readonly View[]): Set<string> {
   return new Set(views.filter((view) => view.type === "PCIeFunction" && view.within !== "").map((view) => view.within));
 }
 
+function kindOf(views: Part["views"], gpuCards: ReadonlySet<string>): string {
+  if (views.some(({ isVirtual }) => isVirtual)) return VIRTUAL_MEDIA;
+  return views[0].kind === "pcie_device" && views.some(({ place }) => gpuCards.has(place)) ? "gpu" : views[0].kind;
+}
+
 /** Evidence of a part outweighs another view's Absent, and Absent outweighs a view with no evidence. */
 function isAbsent(views: Part["views"]): boolean {
   const alike = views.filter(({ kind }) => kind === views[0].kind);
@@ -98,8 +104,7 @@ export function identifyParts(views: readonly View[]): Parts {
     const copies = group as [View, ...View[]];
     const absent = isAbsent(copies);
     const part = {
-      kind:
-        copies[0].kind === "pcie_device" && copies.some((view) => gpuCards.has(view.place)) ? "gpu" : copies[0].kind,
+      kind: kindOf(copies, gpuCards),
       resource: resourceOf(copies[0].place),
       name: ownName(copies),
       absent,

@@ -24,12 +24,14 @@ export interface View extends Omit<Description, "subject" | "name"> {
   readonly absent: boolean;
   /** It has a serial number, a size or a reading, which an empty slot would lack. */
   readonly hasEvidence: boolean;
-  /** It has neither those nor a model, is not in bad health, and is disabled or has a size of 0. */
+  /** It has neither those nor a model, is not in bad health, and is disabled, called empty or has a size of 0. */
   readonly looksEmpty: boolean;
+  /** A drive that is only an image which the BMC can mount. */
+  readonly isVirtual: boolean;
   /** A system that boots, or a processor that is a CPU. */
   readonly isPrimary: boolean;
   readonly pciAddress: string;
-  /** For a chassis, the one that contains it. For a GPU's PCIe function, its device. Otherwise "". */
+  /** For a chassis, the one that contains it. For a GPU's PCIe function, its device. For a network interface, its adapter. */
   readonly within: string;
   readonly keys: readonly IdentityKey[];
 }
@@ -37,6 +39,8 @@ export interface View extends Omit<Description, "subject" | "name"> {
 const SIZES = ["CapacityMiB", "CapacityBytes", "TotalCores", "PowerCapacityWatts"];
 const MEASURES = [...SIZES, "Reading", "ReadingCelsius", "ReadingVolts", "PowerInputWatts"];
 const SWITCHED_OFF = /^(disabled|(standby|unavailable)?offline|standbyspare)$/;
+/** A "virtual disk" or "virtual drive" is not among these, since that is a RAID volume. */
+const VIRTUAL = /(\b|_)virtual[ _]?(cd|dvd|hd|fd|floppy|media|optical)|\b(kvm|vkvm|cimc)-mapped\b/i;
 
 function stateOf(subject: Resource): string {
   return (text(subject, "Status", "State") || text(subject, "Status") || text(subject, "DetectorState")).toLowerCase();
@@ -44,7 +48,8 @@ function stateOf(subject: Resource): string {
 
 /** Not every service calls an empty slot Absent. A dead part may tell as little, so a bad health keeps it. */
 function looksEmpty(subject: Resource, state: string): boolean {
-  if (!SWITCHED_OFF.test(state) && !SIZES.some((key) => number(subject, key) === 0)) return false;
+  const isCalledEmpty = /^(empty|not (present|installed))\b/i.test(text(subject, "Name"));
+  if (!isCalledEmpty && !SWITCHED_OFF.test(state) && !SIZES.some((key) => number(subject, key) === 0)) return false;
   if (realText(text(subject, "Model")) || realText(text(subject, "PartNumber"))) return false;
   return !/^(warning|critical)$/i.test(text(subject, "Status", "Health") || text(subject, "Status"));
 }
@@ -56,6 +61,7 @@ function isPrimary({ kind, subject }: Description, fact: (name: TextFact) => str
 
 function withinOf(place: string, type: string, subject: Resource): string {
   if (type === "Chassis") return linkOf(dig(subject, "Links", "ContainedBy")) ?? "";
+  if (type === "NetworkInterface") return linkOf(dig(subject, "Links", "NetworkAdapter")) ?? "";
   if (type !== "PCIeFunction" || !isGpuFunction(subject)) return "";
   return linkOf(dig(subject, "Links", "PCIeDevice")) ?? parentOf(parentOf(place));
 }
@@ -102,6 +108,7 @@ export function viewOf(
     absent: state === "absent" || fact("is_empty") !== "",
     hasEvidence,
     looksEmpty: !hasEvidence && looksEmpty(subject, state),
+    isVirtual: kind === "drive" && VIRTUAL.test(`${text(subject, "Model")} ${text(subject, "Name")}`),
     isPrimary: isPrimary(description, fact),
     pciAddress,
     unit: short(unit),
