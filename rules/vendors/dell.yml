@@ -61,6 +61,24 @@ Metrics:
         Match: 'AHCI\.(Slot|SL|Mezzanine|Integrated)\.'
         Format: hw_drive_life_left_ratio
 
+  # The controller's own word on a drive or a volume. Some iDRACs give them a null health.
+  - Kind: [drive, volume]
+    Each: [/Oem/Dell/DellPhysicalDisk, /Oem/Dell/DellVirtualDisk, /Oem/Dell/DellVolume]
+    Facts:
+      - { Name: condition, From: "RaidStatus is {/RaidStatus}", Match: .*(Degraded|Failed)$ }
+    Properties:
+      - Name: "{kind}_health"
+        When: { /RaidStatus: [Degraded, Failed] }
+        Pointer: /RaidStatus
+        Type: health
+        Values: { Degraded: 1, Failed: 2 }
+      - Name: drive_failure_predicted
+        When: { /PredictiveFailureState: SmartAlertPresent }
+        Pointer: /PredictiveFailureState
+        Type: bool
+        Values: { SmartAlertPresent: 1 }
+        Priority: 1
+
   - Kind: [system, chassis]
     Facts:
       - { Name: service_tag, From: [/Oem/Dell/DellSystem/ChassisServiceTag, /SKU], Match: "^[0-9A-Z]{7}$" }

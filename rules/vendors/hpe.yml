@@ -57,33 +57,92 @@ Metrics:
       - { Name: slot_label, From: [/Oem/Hpe/DeviceContext, /Oem/Hp/DeviceContext] }
       - { Name: image_type, From: /Name, Match: '(?i)^ilo( ?\d+)?$', Format: bmc }
 
-  # iLO 4 has its own words for readings and sizes.
+  # iLO 4 lists all firmware in one document.
+  - Resource: HpSwFwInventory
+    Each: /Current/**
+    When: { /VersionString: "*" }
+    Part: firmware
+    Facts:
+      - { Name: slot_label, From: /Location }
+    Properties:
+      - { Name: firmware_info, Type: info, Labels: { version: /VersionString } }
+
+  # iLO 4 may give Thermal and Power only their types from before Redfish.
+  - { Resource: ThermalMetrics, Each: /Fans/*, Part: fan, Rank: 0 }
+  - { Resource: ThermalMetrics, Each: /Temperatures/*, Part: temperature, Rank: 0 }
+  - { Resource: PowerMetrics, Each: /PowerSupplies/*, Part: power_supply, Rank: 1 }
+  - Resource: [Power, PowerMetrics]
+    Part: owner
+    Of: chassis
+    Properties:
+      - Name: chassis_power_watts
+        Pointer: /PowerConsumedWatts
+        Type: number
+        Ignore: 0
+
+  # iLO 4 has its own words for readings and sizes. Its fans are in percent, unless they say otherwise.
+  - Kind: temperature
+    When: { /ReadingCelsius: "", /Reading: "" }
+    Properties:
+      - { Name: temperature_celsius, Pointer: /CurrentReading, Type: number, Ignore: 0 }
   - Kind: fan
     Properties:
-      - { Name: fan_speed_ratio, Pointer: /CurrentReading, When: { "{unit}": "%" }, Type: number, Scale: 0.01 }
+      - { Name: fan_speed_ratio, Pointer: /CurrentReading, When: { "{unit}": ["%", ""] }, Type: number, Scale: 0.01, Max: 100 }
       - { Name: fan_speed_rpm, Pointer: /CurrentReading, When: { "{unit}": RPM }, Type: number }
   - Kind: memory
     Facts:
-      - { Name: is_empty, From: [/Oem/Hpe/DIMMStatus, /DIMMStatus], Match: ^NotPresent$ }
+      - { Name: is_empty, From: &dimm [/Oem/Hpe/DIMMStatus, /Oem/Hp/DIMMStatus, /DIMMStatus], Match: ^NotPresent$ }
+      - { Name: condition, From: *dimm, Except: ^(Good|Present|NotPresent|Unknown|Other)|Unused$, Format: DIMMStatus is $0 }
       - { Name: speed_mhz, From: /MaximumFrequencyMHz }
     Properties:
       - { Name: memory_capacity_bytes, Pointer: /SizeMB, Type: number, Scale: 1048576, Ignore: 0, Refresh: discovery }
       - { Name: memory_info, Type: info, Labels: { type: /DIMMType } }
       - Name: memory_health
-        Pointer: /DIMMStatus
+        Pointer: *dimm
         Type: health
         Values:
           GoodInUse: 0
           PresentSpare: 0
           PresentUnused: 0
-          GoodPartiallyInUse: 1
+          AddedButUnused: 0
+          UpgradedButUnused: 0
+          GoodPartiallyInUse: 0
           Degraded: 1
           ConfigurationError: 1
           DoesNotMatch: 1
           NotSupported: 1
+          MapOutConfiguration: 1
           ExpectedButMissing: 2
           MapOutError: 2
-        Ignore: [NotPresent, Unknown, Other]
+        Ignore: [NotPresent, Unknown, Other, null]
+
+  # A Smart Array stays OK while its cache has failed.
+  - Kind: storage_controller
+    Facts:
+      - { Name: condition, From: "The health of its cache module is {/CacheModuleStatus/Health}", Match: .*(Warning|Critical)$ }
+    Properties:
+      - { Name: storage_controller_health, Pointer: /CacheModuleStatus/Health, Type: health, Ignore: [null] }
+
+  - Kind: power_supply
+    Each: [/Oem/Hpe/PowerSupplyStatus, /Oem/Hp/PowerSupplyStatus]
+    Facts:
+      - { Name: condition, From: "PowerSupplyStatus is {/State}", Except: " (Ok|GoodInStandby|Unknown)$" }
+    Properties:
+      - Name: power_supply_health
+        Pointer: /State
+        Type: health
+        Values:
+          GoodInStandby: 0
+          Degraded: 1
+          WarningHighInputVoltage: 1
+          WarningLowInputVoltage: 1
+          Failed: 2
+          ACPowerLost: 2
+          OverVoltage: 2
+          OverCurrent: 2
+          OverTemperature: 2
+          FanFailure: 2
+        Ignore: [Unknown, null]
 
   - Resource: Chassis
     Each: /Oem/Hpe/SmartStorageBattery/*
@@ -93,6 +152,7 @@ Metrics:
 
   - Resource: ComputerSystem
     Each: /Oem/Hp/Battery/*
+    Unless: { /Present: "No" }
     Part: battery
     Properties:
       - { Name: battery_health, Pointer: /Condition, Type: health, Values: { Degraded: 1, Failed: 2 } }
@@ -132,8 +192,16 @@ Metrics:
   # SmartStorage's drives and volumes, and the OEM part of the standard ones.
   - Kind: drive
     Refresh: slow
+    Facts:
+      - { Name: condition, From: /DiskDriveStatusReasons, Except: ^None$ }
+      - { Name: condition, From: "WearStatus is {/Oem/Hpe/WearStatus}", Match: .*(Threshold|WearOut)$ }
     Properties:
       - { Name: drive_health, Pointer: /Oem/Hpe/DriveStatus/Health, Type: health }
+      - Name: drive_health
+        Pointer: /Oem/Hpe/WearStatus
+        Type: health
+        Values: { FiftySixDayThreshold: 1, FivePercentThreshold: 1, TwoPercentThreshold: 1, SSDWearOut: 2 }
+        Ignore: [OK, Unknown, null]
       - Name: drive_capacity_bytes
         Pointer: /CapacityMiB
         Type: number
@@ -165,6 +233,8 @@ Metrics:
           - { Labels: { operation: read }, Pointer: /UncorrectedReadErrors }
           - { Labels: { operation: write }, Pointer: /UncorrectedWriteErrors }
   - Kind: volume
+    Facts:
+      - { Name: condition, From: /LogicalDriveStatusReasons, Except: (?i)^(Ok|None)$ }
     Properties:
       - Name: volume_capacity_bytes
         Pointer: /CapacityMiB

@@ -10,6 +10,21 @@ Metrics:
     Properties:
       - { Name: drive_temperature_celsius, Pointer: /Oem/Lenovo/Temperature, Type: number, Ignore: 0, Refresh: slow }
 
+  # The battery or capacitor that protects a RAID controller's cache
+  - Resource: [Storage, StorageController]
+    Each: [/StorageControllers/*/Oem/Lenovo/Battery, /Oem/Lenovo/Battery]
+    When: { /OperationalStatus: "*" }
+    Part: battery
+    PartName: RAID battery
+    Facts:
+      - { Name: condition, From: "OperationalStatus is {/OperationalStatus}", Except: " (Operational|OK|Unknown)$" }
+    Properties:
+      - Name: battery_health
+        Pointer: /OperationalStatus
+        Type: health
+        Values: { Operational: 0, Degraded: 1, Non-operational: 2, NonOperational: 2, Failed: 2 }
+        Ignore: Unknown
+
   - Kind: system
     Properties:
       - Name: system_power_on_seconds_total

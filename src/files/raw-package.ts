@@ -3,6 +3,7 @@ import { InputError } from "../input/errors.ts";
 import { clientOutputIn, type Derive } from "../snapshot/client-output.ts";
 import { documentJson, type StoredDocument, storeDocument } from "../snapshot/document.ts";
 import { dig, isResource, list, number, type Resource, text } from "../snapshot/json.ts";
+import { withStandardLinks } from "../snapshot/legacy-links.ts";
 import { inlineMembers, isErrorBody } from "../snapshot/links.ts";
 import { pathOf, ROOT } from "../snapshot/paths.ts";
 import { isSecretPath } from "../snapshot/redact.ts";
@@ -114,7 +115,9 @@ export function snapshotFrom(value: unknown, derive?: Derive): Snapshot {
   // Our own crawl has already decided which inline members are documents.
   if (text(value, "format") !== FORMAT) {
     for (const [path, resource] of [...resources]) {
-      for (const [member, content] of inlineMembers(path, resource))
+      const standard = withStandardLinks(resource);
+      resources.set(path, standard);
+      for (const [member, content] of inlineMembers(path, standard))
         if (!resources.has(member)) resources.set(member, content);
     }
   }

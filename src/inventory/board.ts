@@ -10,11 +10,12 @@ const NO_ITEM: Item = { resource: "", name: "", slot: "", status: "unknown", ver
 export function boardOf(machine: Machine, itemOf: ItemOf): Board {
   const { main, chassis, info } = machine;
   return {
-    ...(main ? { ...itemOf(main), slot: "" } : NO_ITEM),
+    ...(main ? { ...itemOf(main), slot: machineFact(machine, "location_code") } : NO_ITEM),
     manufacturer: info.manufacturer,
     model: info.model,
     serial: info.serial,
     part_number: machineFact(machine, "part_number"),
+    ccin: machineFact(machine, "ccin"),
     firmware: main ? factOf(main, "bios") || factOf(main, "firmware") : "",
     other_firmware: [],
     uuid: (main && statedBy(main, "uuid")) || (chassis ? statedBy(chassis, "uuid") : ""),

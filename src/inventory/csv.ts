@@ -19,6 +19,7 @@ const PART_COLUMNS = [
   "firmware",
   "status",
   "resource",
+  "ccin",
 ] as const;
 
 /** Excel splits at semicolons in much of Europe, quoted or not, so what follows one may start a cell too. */

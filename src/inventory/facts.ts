@@ -8,12 +8,13 @@ import type { Cpu, Device, Dimm, Drive, NetworkAdapter, Pcie, PowerSupply, Volum
 
 type Own<Kind> = Omit<Kind, keyof Device | keyof Pcie>;
 
-export function makeOf(part: Part): Pick<Device, "manufacturer" | "model" | "serial" | "part_number"> {
+export function makeOf(part: Part): Pick<Device, "manufacturer" | "model" | "serial" | "part_number" | "ccin"> {
   return {
     manufacturer: factOf(part, "manufacturer"),
     model: factOf(part, "model"),
     serial: statedBy(part, "serial"),
     part_number: factOf(part, "part_number"),
+    ccin: factOf(part, "ccin"),
   };
 }
 

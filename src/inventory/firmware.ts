@@ -183,6 +183,13 @@ function deviceFirmware(device: Part, images: readonly Image[]): DeviceFirmware 
   return { firmware, other_firmware: others.map(({ part, version }) => ({ name: part.name, version })) };
 }
 
+/** A processor's microcode, as in "Processor 1 PUcode Firmware". It comes with the BIOS, so the system lists it too. */
+function processorsNamedBy({ labels }: Image, processors: ReadonlyMap<string, readonly Part[]>): readonly Part[] {
+  const [, number = ""] = labels.map((label) => /^ (?:processor|cpu) (\d+) [a-z]/.exec(label)).find(Boolean) ?? [];
+  const named = processors.get(number) ?? [];
+  return number !== "" && named.length === 1 ? named : [];
+}
+
 export interface SortedFirmware {
   readonly system: readonly Firmware[];
   of(device: Part): DeviceFirmware;
@@ -192,11 +199,17 @@ export function sortFirmware(topology: Topology, devices: readonly Part[], itemO
   const ownersOf = ownerFinder(topology, devices);
   const owned = new Map<Part, Image[]>(devices.map((device) => [device, []]));
   const system: Firmware[] = [];
+  const hasRoom = (owner: Part): boolean => owned.get(owner)?.length !== MAX_DEVICE_IMAGES;
+  const cpus = devices.filter(({ kind, views }) => kind === "processor" && views[0].isPrimary);
+  const processors = groupBy(cpus, ({ name }) => lastNumber(name) ?? "");
   for (const image of imagesOf(topology)) {
-    const owners = ownersOf(image).filter((owner) => owned.get(owner)?.length !== MAX_DEVICE_IMAGES);
+    const owners = ownersOf(image).filter(hasRoom);
     for (const owner of owners) owned.get(owner)?.push(image);
-    if (owners.length === 0)
-      system.push({ ...itemOf(image.part), type: firmwareTypeOf(image, topology), version: image.version });
+    if (owners.length > 0) continue;
+    const type = firmwareTypeOf(image, topology);
+    system.push({ ...itemOf(image.part), type, version: image.version });
+    if (type === "other")
+      for (const cpu of processorsNamedBy(image, processors).filter(hasRoom)) owned.get(cpu)?.push(image);
   }
   return {
     system: [...system, ...statedVersions(topology, system)].sort(

@@ -2,8 +2,22 @@
 import type { Device, Hardware, ListedPart } from "./types.ts";
 
 function listed(kind: string, device: Omit<Device, "verdicts">): ListedPart {
-  const { resource, name, slot, status, manufacturer, model, serial, part_number, firmware, other_firmware } = device;
-  return { kind, resource, name, slot, status, manufacturer, model, serial, part_number, firmware, other_firmware };
+  const { resource, name, slot, status, manufacturer, model, serial, part_number, ccin, firmware, other_firmware } =
+    device;
+  return {
+    kind,
+    resource,
+    name,
+    slot,
+    status,
+    manufacturer,
+    model,
+    serial,
+    part_number,
+    ccin,
+    firmware,
+    other_firmware,
+  };
 }
 
 /** The parts that can be held in the hand. */
@@ -21,7 +35,15 @@ export function devicesOf(hardware: Hardware): ListedPart[] {
   return Object.entries(lists).flatMap(([kind, devices]) => devices.map((device) => listed(kind, device)));
 }
 
-const NO_MAKE = { manufacturer: "", model: "", serial: "", part_number: "", firmware: "", other_firmware: [] };
+const NO_MAKE = {
+  manufacturer: "",
+  model: "",
+  serial: "",
+  part_number: "",
+  ccin: "",
+  firmware: "",
+  other_firmware: [],
+};
 
 /** The devices, the volumes and the system's firmware. */
 export function everythingIn(hardware: Hardware): ListedPart[] {

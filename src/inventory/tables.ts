@@ -56,6 +56,7 @@ const MAKE: Columns<Omit<Device, "verdicts">> = {
   Model: (part) => part.model,
   Serial: (part) => part.serial,
   "Part number": (part) => part.part_number,
+  CCIN: (part) => part.ccin,
   Firmware: (part) => part.firmware,
 };
 

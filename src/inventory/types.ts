@@ -15,7 +15,7 @@ export interface Item {
   /** `resource` and `name` equal the labels of the part's metrics. */
   readonly resource: string;
   readonly name: string;
-  /** The slot, socket or bay. */
+  /** The slot, socket or bay. On IBM Power it is the location code. */
   readonly slot: string;
   /** The severity of its worst finding. */
   readonly status: Status;
@@ -27,6 +27,8 @@ export interface Device extends Item {
   readonly model: string;
   readonly serial: string;
   readonly part_number: string;
+  /** IBM's custom card identification number. */
+  readonly ccin: string;
   readonly firmware: string;
   /** Further images on the device, such as a GPU's InfoROM. */
   readonly other_firmware: readonly { readonly name: string; readonly version: string }[];

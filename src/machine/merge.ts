@@ -31,7 +31,7 @@ export function ownerOf(place: string, parts: Parts): Located | undefined {
 function claimOf(sample: Sample, parts: Parts): Claim | undefined {
   const { emitter } = sample;
   if (!emitter.ofPart) return { sample, part: undefined, view: undefined, position: 0 };
-  const located = emitter.ofOwner ? ownerOf(sample.place, parts) : parts.locate(sample.place);
+  const located = emitter.ofOwner ? ownerOf(sample.place, parts) : parts.locate(sample.linked ?? sample.place);
   if (!located || located.part.kind === VIRTUAL_MEDIA || (emitter.of && !emitter.of.has(located.part.kind)))
     return undefined;
   const { part, position } = located;

@@ -8,6 +8,8 @@ export const MAX_SERIES = 50_000;
 export interface Sample {
   readonly emitter: Emitter;
   readonly place: string;
+  /** The path of the part that it belongs to, where a rule's `For` names another than the one at `place`. */
+  readonly linked?: string;
   /** The labels that tell the series from its part's others, as text. */
   readonly labels: string;
   /** The labels of a part's `_info`, each as text. Its other views fill in those that are missing. */

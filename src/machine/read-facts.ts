@@ -8,7 +8,7 @@ import { foldPath, lastSegment, pathOf } from "../snapshot/paths.ts";
 import { realText } from "../snapshot/placeholders.ts";
 import { MAX_DOCUMENT_PARTS } from "../snapshot/size.ts";
 import { type Fact, MAX_SERIES } from "./observation.ts";
-import { applies, type Subject } from "./subjects.ts";
+import { applies, linkedPath, type Subject } from "./subjects.ts";
 
 const MAX_TEXTS = 64;
 /** A BMC's message is a sentence or two. */
@@ -76,7 +76,8 @@ export function factsOf(subjects: readonly Subject[]): Fact[] {
       if (facts.length > MAX_SERIES || !applies(rule, subject)) continue;
       const values = rule.isLink ? linksOf(rule, subject) : textsOf(rule, subject);
       // A copy has no spare capacity, which adds up over a fleet.
-      if (values.length > 0) facts.push({ rule, place: intern(subject.place), values: values.slice() });
+      if (values.length > 0)
+        facts.push({ rule, place: intern(linkedPath(subject) ?? subject.place), values: values.slice() });
     }
   }
   return facts;

@@ -6,7 +6,7 @@ import { isResource } from "../snapshot/json.ts";
 import { intern } from "../snapshot/memo.ts";
 import { realSerial, realText } from "../snapshot/placeholders.ts";
 import { MAX_SERIES, type Sample, type Trace } from "./observation.ts";
-import { applies, firstText, type Subject } from "./subjects.ts";
+import { applies, firstText, linkedPath, type Subject } from "./subjects.ts";
 
 function sampleOf(emitter: Emitter, subject: Subject, found: Found, value: number): Sample | undefined {
   const pairs: Pair[] = [...subject.labels, ...found.labels];
@@ -19,7 +19,8 @@ function sampleOf(emitter: Emitter, subject: Subject, found: Found, value: numbe
   }
   const describesPart = isInfo && emitter.ofPart;
   if (describesPart && facts.length + pairs.length === 0) return undefined;
-  return {
+  const linked = linkedPath(subject);
+  const sample = {
     emitter,
     // A health that belongs to no part is known by the place of its value.
     place: intern(emitter.ofPart || emitter.type !== "health" ? subject.place : placeWithin(subject.place, found.keys)),
@@ -27,6 +28,7 @@ function sampleOf(emitter: Emitter, subject: Subject, found: Found, value: numbe
     facts: describesPart ? facts.slice() : undefined,
     value,
   };
+  return linked === undefined ? sample : { ...sample, linked };
 }
 
 /** The values at the first pointer that has any. A null, which health and bool export as -1, yields to a later pointer. */

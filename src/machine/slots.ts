@@ -17,7 +17,7 @@ function hasNoPlaceInName(part: Part): boolean {
 
 /** The label of its slot, socket or bay, or "". */
 export function slotOf(part: Part, topology: Topology): string {
-  const labelled = part.absent ? part.views[0].where : statedBy(part, "where");
+  const labelled = factOf(part, "location_code") || (part.absent ? part.views[0].where : statedBy(part, "where"));
   if (labelled) return labelled;
   const isNamedBySlot = NAMED_BY_SLOT.has(part.kind) || (part.kind === "drive" && /bay|slot/i.test(part.name));
   if (isNamedBySlot && !hasNoPlaceInName(part)) return part.name;

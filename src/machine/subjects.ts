@@ -4,6 +4,7 @@ import type { Condition, Conditional, TextSource } from "../rules/conditions.ts"
 import { findAll, type Pair, placeWithin } from "../rules/patterns.ts";
 import { wordOf } from "../rules/values.ts";
 import { digPath, isResource, type Resource, text } from "../snapshot/json.ts";
+import { linkOf } from "../snapshot/links.ts";
 import type { Description } from "./identity/descriptions.ts";
 
 export interface Subject {
@@ -13,6 +14,13 @@ export interface Subject {
   readonly labels: readonly Pair[];
   /** The description of a part that it is, or lies in. */
   readonly description: Description | undefined;
+}
+
+/** The path of the part that the rule's `For` names. It is "" unless the link names exactly one. */
+export function linkedPath({ rule, value }: Subject): string | undefined {
+  if (!rule.link) return undefined;
+  const [link, ...others] = findAll(rule.link, value).flatMap((found) => found.value);
+  return (others.length === 0 && linkOf(link)) || "";
 }
 
 function lookUp(source: TextSource, { value, description }: Subject): unknown {

@@ -40,6 +40,8 @@ export interface Rule extends Conditional {
   readonly spec: RuleSpec;
   readonly paths: readonly Pattern[];
   readonly each: readonly Pattern[];
+  /** The link of `For`. */
+  readonly link: Pattern | undefined;
   readonly partName: readonly TextSource[];
   readonly facts: readonly FactRule[];
   readonly ofPart: boolean;
@@ -143,10 +145,13 @@ function compileRule(spec: RuleSpec, file: string, index: number, mistake: Mista
   }
   if (spec.Kind && (spec.Part ?? "owner") !== "owner")
     throw mistake(["Metrics", index, "Part"], '"Kind" already selects parts. Remove "Part".');
+  if (spec.For && (spec.Path || spec.Part))
+    throw mistake(["Metrics", index, "For"], '"For" goes with "Resource" or "Kind", and without "Part".');
   const rule = {
     spec,
     paths: (spec.Path ?? []).map(pathPattern),
     each: (spec.Each ?? []).map(pointerPattern),
+    link: spec.For === undefined ? undefined : pointerPattern(spec.For),
     partName: (spec.PartName ?? []).map(textSource),
     ...conditionsOf(spec),
     ofPart: !spec.Path || spec.Part !== undefined,

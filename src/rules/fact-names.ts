@@ -4,6 +4,8 @@ export const TEXT_FACTS = {
   name: "The part's name, in place of its Name",
   slot: "The label of its slot, socket or bay. It takes part in naming it",
   slot_number: "Its numbered slot, such as Slot 2, shown where no label is known",
+  location_code: "IBM's code for its place, which is shown as its slot and takes no part in naming it",
+  ccin: "IBM's code for its kind of card, by which a replacement is matched",
   serial: "Its serial number",
   manufacturer: "Its maker",
   model: "Its model",

@@ -67,6 +67,7 @@ export interface RuleSpec extends Shared {
   readonly Kind?: readonly string[];
   readonly Each?: readonly string[];
   readonly Part?: string;
+  readonly For?: string;
   readonly PartName?: readonly string[];
   readonly Rank?: number;
   readonly Repeats?: boolean;
@@ -173,6 +174,10 @@ const RULE: Schema = mapping({
   Kind: listOf(KIND, "Every description of a part of these kinds."),
   Each: listOf(POINTER, "Objects inside the document. * matches each element of an array."),
   Part: { ...KIND, description: "The kind of part that each match is, or: owner, none." },
+  For: {
+    ...POINTER,
+    description: "A link to the one part that the series and facts belong to, in place of the match.",
+  },
   PartName: listOf(TEXT, "The part's name label: a fixed text, or pointers to try in turn."),
   Rank: numeric("Among the views of one part, the lowest rank gives its resource label. The default is 5."),
   Repeats: { type: "boolean", description: "Beside a better view, this one is read only on every tenth refresh." },

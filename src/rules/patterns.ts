@@ -1,6 +1,6 @@
 /** Patterned paths and pointers: `{x}` matches one element, and becomes a label. */
 import pointer from "json-pointer";
-import { digPath, list } from "../snapshot/json.ts";
+import { digPath, isResource, list } from "../snapshot/json.ts";
 
 export type Pair = readonly [name: string, value: string];
 
@@ -10,6 +10,10 @@ export interface Pattern {
   readonly captures: readonly (string | undefined)[];
   readonly isPlain: boolean;
 }
+
+/** In a pointer, it matches an object and each object within it. */
+const ANY_DEPTH = "**";
+const MAX_DEPTH = 4;
 
 function patternOf(steps: readonly string[], allowStar: boolean): Pattern {
   const captures = steps.map((step) => (allowStar && step === "*" ? "" : /^\{(.+)\}$/.exec(step)?.[1]));
@@ -21,7 +25,8 @@ export function pathPattern(path: string): Pattern {
 }
 
 export function pointerPattern(text: string): Pattern {
-  return patternOf(pointer.parse(text), true);
+  const pattern = patternOf(pointer.parse(text), true);
+  return pattern.steps.includes(ANY_DEPTH) ? { ...pattern, isPlain: false } : pattern;
 }
 
 export function labelsOf({ captures }: Pattern): string[] {
@@ -49,6 +54,20 @@ export interface Found {
 
 const NO_LABELS: readonly Pair[] = [];
 
+/** The outermost come first. Arrays do not count towards the depth, and one array directly in another is left out. */
+function objectsWithin(start: Found): Found[] {
+  const levels = [isResource(start.value) ? [start] : []];
+  const inner = (outer: Found): Found[] =>
+    Object.entries(outer.value as object).flatMap(([key, value]): Found[] =>
+      typeof value === "object" && value !== null ? [{ ...outer, value, keys: [...outer.keys, key] }] : [],
+    );
+  for (let depth = 0; depth < MAX_DEPTH; depth++) {
+    const below = (levels[depth] ?? []).flatMap(inner).flatMap((one) => (Array.isArray(one.value) ? inner(one) : one));
+    levels.push(below.filter(({ value }) => isResource(value)));
+  }
+  return levels.flat();
+}
+
 /** Each value that a pointer leads to. `{x}` matches array elements, never object keys; `*` takes a lone object for a list. */
 export function findAll(pattern: Pattern, subject: unknown): Found[] {
   if (pattern.isPlain) {
@@ -59,6 +78,7 @@ export function findAll(pattern: Pattern, subject: unknown): Found[] {
   for (const [at, step] of pattern.steps.entries()) {
     const capture = pattern.captures[at];
     found = found.flatMap(({ value, keys, labels }): Found[] => {
+      if (step === ANY_DEPTH) return objectsWithin({ value, keys, labels });
       if (capture === undefined) return [{ value: digPath(value, [step]), keys: [...keys, step], labels }];
       const items = capture === "" || Array.isArray(value) ? list(value) : [];
       return items.map((item, index) => ({

@@ -22,7 +22,17 @@ export function wordOf(value: unknown): string {
 
 function byWord(words: Readonly<Record<string, number>>): Convert {
   const table = new Map(Object.entries(words).map(([word, code]) => [wordOf(word), code]));
-  return (value: unknown): number | undefined => table.get(wordOf(value)) ?? (value === null ? undefined : Number.NaN);
+  // A word such as ">0" stands for every higher number. Of several, the highest that is passed counts.
+  const ranges = [...table]
+    .flatMap(([word, code]) => {
+      const above = word.startsWith(">") ? number(word.slice(1)) : undefined;
+      return above === undefined ? [] : [{ above, code }];
+    })
+    .sort((a, b) => b.above - a.above);
+  return (value: unknown): number | undefined =>
+    table.get(wordOf(value)) ??
+    ranges.find(({ above }) => (number(value) ?? above) > above)?.code ??
+    (value === null ? undefined : Number.NaN);
 }
 
 const DURATION = /^P(?=.*\d)(?:([\d.]+)D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?)?$/i;

@@ -27,7 +27,7 @@ describe("CSV", () => {
     ['2.5", Größe', '"2.5"", Größe"'],
   ])("the model %j is the cell %s", (Model, cell) => {
     expect(serialsCsvRows({ target: "n1", inventory: inventoryOf(drive(1, 1, "S-100", { Model })) })).toBe(
-      `n1,,drive,Bay 1,Bay 1,,${cell},S-100,,A,unknown,Chassis/1/Drives/1\r\n`,
+      `n1,,drive,Bay 1,Bay 1,,${cell},S-100,,A,unknown,Chassis/1/Drives/1,\r\n`,
     );
   });
 

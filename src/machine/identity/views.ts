@@ -107,7 +107,8 @@ export function viewOf(
     uuid: unique(realSerial(text(subject, "UUID")).toLowerCase()),
     absent: state === "absent" || fact("is_empty") !== "",
     hasEvidence,
-    looksEmpty: !hasEvidence && looksEmpty(subject, state),
+    // A DIMM that has been mapped out has a size of 0, and only a vendor's word tells that it is there.
+    looksEmpty: !hasEvidence && fact("condition") === "" && looksEmpty(subject, state),
     isVirtual: kind === "drive" && VIRTUAL.test(`${text(subject, "Model")} ${text(subject, "Name")}`),
     isPrimary: isPrimary(description, fact),
     pciAddress,

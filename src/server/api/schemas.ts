@@ -57,7 +57,7 @@ const VERDICT = { level: { enum: ["warning", "critical"] }, message: TEXT };
 const PLACED = { ...texts("resource name slot"), status: STATUS };
 const ITEM = { ...PLACED, verdicts: listOf(ref("Verdict")) };
 const MAKE = {
-  ...texts("manufacturer model serial part_number firmware"),
+  ...texts("manufacturer model serial part_number ccin firmware"),
   other_firmware: listOf(record(texts("name version"))),
 };
 const DEVICE = { ...ITEM, ...MAKE };

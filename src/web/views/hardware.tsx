@@ -31,6 +31,7 @@ const MAKE: readonly Column<Device>[] = [
   { head: "Model", cell: (part) => part.model },
   { head: "Maker", cell: (part) => part.manufacturer },
   { head: "Part number", cell: (part) => part.part_number },
+  { head: "CCIN", cell: (part) => part.ccin },
   { head: "Firmware", cell: firmwareOf },
 ];
 

@@ -72,6 +72,13 @@ function byAge(a: Resource, b: Resource): number {
 }
 
 const SKIP = /(?<=(?:\$|%24)skip=)\d+/;
+/** iLO 4 numbers its pages from 1. */
+const PAGE = /(?<=[?&]page=)\d+/;
+
+/** The link to the page that follows `skip` members, or to the first whole one after that. */
+function linkAfter(next: string, skip: number, pageSize: number): string {
+  return next.replace(SKIP, String(skip)).replace(PAGE, String(Math.ceil(skip / pageSize) + 1));
+}
 
 /** A log that starts with its newest entry needs one page. Another is read from near its end. */
 async function newestEntries(path: string, first: Resource, origin: string, get: GetPage): Promise<Pages> {
@@ -82,9 +89,9 @@ async function newestEntries(path: string, first: Resource, origin: string, get:
   let pages: Pages = { members: onFirst };
   if (next && head && tail && byAge(head, tail) <= 0) {
     const skip = (number(first, "Members@odata.count") ?? 0) - Math.min(wanted, onFirst.length * (MAX_LOG_PAGES - 1));
-    const jumps = skip > onFirst.length && SKIP.test(next);
+    const jumps = skip > onFirst.length && (SKIP.test(next) || PAGE.test(next));
     // With a wrong count, the jump lands past the end.
-    const late = jumps ? await get(next.replace(SKIP, String(skip))).catch(() => undefined) : undefined;
+    const late = jumps ? await get(linkAfter(next, skip, onFirst.length)).catch(() => undefined) : undefined;
     pages = await (late && members(late).length > 0
       ? follow(path, late, origin, get, skip)
       : follow(path, first, origin, get));

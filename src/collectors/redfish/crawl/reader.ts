@@ -3,6 +3,7 @@
 import { InputError } from "../../../input/errors.ts";
 import { digestOf, openDocument, type StoredDocument } from "../../../snapshot/document.ts";
 import { propertyCount, type Resource } from "../../../snapshot/json.ts";
+import { withStandardLinks } from "../../../snapshot/legacy-links.ts";
 import {
   inlineMembers,
   isCollection,
@@ -110,7 +111,7 @@ export class Reader {
   #document(reply: Reply): Resource {
     const resource = parseBody(reply);
     if (isErrorBody(resource)) throw new CollectError("bad_reply", "the reply is an error with status 200");
-    return resource;
+    return withStandardLinks(resource);
   }
 
   #withAllPages(crawl: Crawl, path: string, first: Resource): Promise<Whole> {
