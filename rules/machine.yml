@@ -25,7 +25,7 @@ Metrics:
         Priority: 1
         When: { /PhysicalContext: [Intake, Room] }
         From: *name
-        Except: '(?i)cpu|proc|gpu|hgx|dimm|mem|ps[u\d _-]|supply|riser|tray|nic|ocp|pci|ssd|hdd|nvme|m\.?2|drive|vr|pch|bmc|fpga|switch|board|mb|bp|outlet|exhaust|liquid|coolant|water'
+        Except: '(?i)cpu|proc|gpu|hgx|dimm|mem|ps[u\d _-]|supply|riser|tray|nic|ocp|pci|ssd|hdd|nvme|m\.?2|drive|vr|pch|bmc|fpga|switch|board|(^|[^a])mb|bp|outlet|exhaust|liquid|coolant|water'
       - Name: machine_inlet
         From: *name
         Match: '(?i)^(temp[\W_]*)?(mb|(main|mother|base)?[\W_]*board)[\W_]*(temp[\W_]*)?(inlet|intake)([\W_]*(temp(erature)?|tmp|\d+))*$'

@@ -94,7 +94,7 @@ test.each([
 test("a supply's watts are kept, and an air inlet is the machine's", () => {
   const sensors = [
     supply("PS1", "90 Watts, Presence detected", { unit: 6 }),
-    temperature("TMP75", "25 degrees C", { entity: 64 }),
+    temperature("Temp_Ambient_FP", "25 degrees C", { entity: 64 }),
   ];
   expect(seriesOf(outputOf(sensors))).toMatchObject({ "power_watts PS1": 90, machine_inlet_temperature_celsius: 25 });
 });
