@@ -13,7 +13,7 @@ Metrics:
       - { Name: condition, From: "LegacyStatus is {/LegacyStatus}", Match: "(?i).*(fail|error|warning|critical|degraded).*" }
     Properties:
       - Name: "{kind}_health"
-        Pointer: [/LegacyStatus, /SignalStatus]
+        Series: [{ Pointer: /LegacyStatus }, { Pointer: /SignalStatus }]
         Type: health
         Values: &words
           Operable: 0

@@ -36,6 +36,23 @@ Metrics:
     Facts:
       - { Name: device_name, From: /Name }
       - { Name: pci_functions, From: /DeviceInstances }
+  # It may be the only place that has the GPUs. Then their state has the documents read on every refresh.
+  - Kind: component
+    When: { "{type}": HpeServerDevice, /DeviceType: GPU }
+    Of: gpu
+    Priority: -1
+    Facts:
+      - { Name: is_gpu, From: /DeviceType }
+    Properties:
+      - { Name: gpu_state, Pointer: /Status/State, Type: state }
+      - Name: gpu_info
+        Type: info
+        Labels:
+          manufacturer: /Manufacturer
+          model: /Name
+          serial: /SerialNumber
+          part_number: [/ProductPartNumber, /PartNumber]
+          firmware: /FirmwareVersion/Current/VersionString
   - Resource: [HpeServerPciDevice, HpServerPciDevice]
     Part: pci_function
     Facts:

@@ -6,10 +6,7 @@ Metrics:
     Part: owner
     Of: chassis
     Properties:
-      - Name: chassis_power_watts
-        Pointer: [/Oem/Public/TotalPower, /Oem/Inspur/TotalPower]
-        Type: number
-        Series: [{ When: { /PowerControl/0/PowerConsumedWatts: 0 }, Priority: 2 }, { Priority: 0 }]
+      - { Name: chassis_power_watts, Pointer: [/Oem/Public/TotalPower, /Oem/Inspur/TotalPower], Type: number }
 
   # Despite its name, TimeLeft is the percentage of a flash drive's endurance that is left.
   - Kind: drive

@@ -24,6 +24,7 @@ export const TEXT_FACTS = {
   board: "The board that a firmware image or a device is on, where two boards use the same names",
   power_state: "A system's or a chassis's power state, in Redfish's words",
   is_host: "Any value marks a system as one that boots, unlike a GPU baseboard",
+  is_gpu: "Any value makes a component a GPU, on a machine that shows no GPU in the standard's ways",
   is_empty: "Any value marks a slot as empty",
   zero_is_unknown: "Each metric, such as hw_drive_life_left_ratio, for which the part's 0 is a placeholder",
   speed_mhz: "A DIMM's speed, or a processor's top speed",

@@ -30,6 +30,7 @@ describe("a fault in a vendor's own field is one problem, in the vendor's words"
       dimm({ Status: {}, CapacityMiB: 0, Oem: { Hpe: { DIMMStatus: "MapOutError" } } }),
     ],
     ["memory critical", "LegacyStatus is Failed", dimm({ Oem: { ts_fujitsu: { LegacyStatus: "Failed" } } })],
+    ["memory warning", "degraded", dimm({ Oem: { ts_fujitsu: { LegacyStatus: "OK", SignalStatus: "Warning" } } })],
     ["memory warning", "Prefail", dimm({ Oem: { Fsas: { LegacyStatus: "Prefail" } } })],
     ["storage_controller warning", "cache module", smartArray({ CacheModuleStatus: { Health: "Warning" } })],
     ["storage_controller warning", "Degraded", controller({ Cisco: { ControllerStatus: "Degraded" } })],
@@ -171,6 +172,19 @@ test.each([
   ["RAID1", { ts_fujitsu: { RaidLevel: "RAID1" } }, {}],
 ])("a volume's level is %s", (raid, Oem, properties) => {
   expect(inventoryOf(volume(Oem, properties)).hardware.volumes).toMatchObject([{ raid }]);
+});
+
+test("a GPU in HPE's list of devices is one GPU, whether or not it is a processor too", () => {
+  const card = { Name: "G40", SerialNumber: "G-1", Status: { State: "Enabled", Health: "Critical" } };
+  const listed = {
+    "/Chassis/1/Devices/1": ["HpeServerDevice", { ...card, DeviceType: "GPU", Location: "PCI-E Slot 3" }],
+    "/Chassis/1/Devices/2": ["HpeServerDevice", { DeviceType: "LOM/NIC", Status: OK }],
+  };
+  const processor = { "/Systems/1/Processors/3": ["Processor", { ...card, ProcessorType: "GPU" }] };
+  for (const documents of [listed, { ...listed, ...processor }]) {
+    expect(inventoryOf(documents).hardware.gpus).toMatchObject([{ model: "G40", serial: "G-1", slot: "PCI-E Slot 3" }]);
+    expect(causesOf(documents)).toMatchObject([{ kind: "gpu", level: "critical" }]);
+  }
 });
 
 test("iLO 4's one document of firmware", () => {

@@ -73,15 +73,18 @@ function separate(namesakes: readonly Draft[], ownerOf: (part: Part) => Part | u
   }
 }
 
-/** A service that lists no GPU among its processors still shows each as a PCIe device with a GPU's function. */
+/** A service that lists no GPU among its processors still shows each as a PCIe device with a GPU's function, or in a vendor's list. */
 function gpuCardsIn(views: readonly View[]): Set<string> {
   if (views.some((view) => view.kind === "gpu")) return new Set();
-  return new Set(views.filter((view) => view.type === "PCIeFunction" && view.within !== "").map((view) => view.within));
+  const cards = views.filter((view) => view.type === "PCIeFunction" && view.within !== "").map((view) => view.within);
+  return new Set(cards.length > 0 ? cards : views.filter((view) => view.isGpu).map((view) => view.place));
 }
 
 function kindOf(views: Part["views"], gpuCards: ReadonlySet<string>): string {
   if (views.some(({ isVirtual }) => isVirtual)) return VIRTUAL_MEDIA;
-  return views[0].kind === "pcie_device" && views.some(({ place }) => gpuCards.has(place)) ? "gpu" : views[0].kind;
+  const [{ kind }] = views;
+  const isCard = kind === "pcie_device" || views[0].isGpu;
+  return isCard && views.some(({ place }) => gpuCards.has(place)) ? "gpu" : kind;
 }
 
 /** Evidence of a part outweighs another view's Absent, and Absent outweighs a view with no evidence. */

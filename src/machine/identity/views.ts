@@ -28,6 +28,8 @@ export interface View extends Omit<Description, "subject" | "name"> {
   readonly looksEmpty: boolean;
   /** A drive that is only an image which the BMC can mount. */
   readonly isVirtual: boolean;
+  /** An entry of a vendor's list of devices that a rule marks as a GPU. */
+  readonly isGpu: boolean;
   /** A system that boots, or a processor that is a CPU. */
   readonly isPrimary: boolean;
   readonly pciAddress: string;
@@ -110,6 +112,7 @@ export function viewOf(
     // A DIMM that has been mapped out has a size of 0, and only a vendor's word tells that it is there.
     looksEmpty: !hasEvidence && fact("condition") === "" && looksEmpty(subject, state),
     isVirtual: kind === "drive" && VIRTUAL.test(`${text(subject, "Model")} ${text(subject, "Name")}`),
+    isGpu: fact("is_gpu") !== "",
     isPrimary: isPrimary(description, fact),
     pciAddress,
     unit: short(unit),
