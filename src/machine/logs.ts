@@ -3,6 +3,7 @@ import { timezoneOf } from "../files/raw-package.ts";
 import { text } from "../snapshot/json.ts";
 import { lastSegment, parentOf, resourceOf } from "../snapshot/paths.ts";
 import { documentAt, type Snapshot } from "../snapshot/snapshot.ts";
+import { parseTime } from "../snapshot/time.ts";
 
 export interface LogEntry {
   readonly resource: string;
@@ -15,13 +16,11 @@ export interface LogEntry {
 }
 
 const MAX_MESSAGE = 1000;
-const TIME = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?$/;
 const SEVERITIES = ["ok", "warning", "critical"] as const;
 
 /** "" for the year 0 or 9999 of a BMC that has no time. */
 function timeOf(written: string, bmcZone: string): string {
-  const [, day, time, zone = bmcZone] = TIME.exec(written) ?? [];
-  const ms = Date.parse(`${day}T${time}${zone}`);
+  const ms = parseTime(written, bmcZone);
   return ms >= 0 && ms < Date.UTC(2100, 0) ? new Date(ms).toISOString() : "";
 }
 

@@ -1,5 +1,6 @@
 /** From a JSON value to a sample's number. */
 import { number } from "../snapshot/json.ts";
+import { parseTime } from "../snapshot/time.ts";
 import type { SeriesSpec, ValueType } from "./grammar.ts";
 
 /** Gives undefined where there is no value, and NaN for a value that does not fit the type. */
@@ -47,9 +48,7 @@ function durationSeconds(value: unknown): number {
 
 /** A time with no zone is taken as UTC, so that the result does not depend on where the exporter runs. */
 function unixSeconds(value: unknown): number {
-  const [, time, zone = "Z"] =
-    /^(\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?$/.exec(String(value).trim()) ?? [];
-  return Date.parse(`${time}${zone}`) / 1000;
+  return parseTime(String(value)) / 1000;
 }
 
 /** Drops the noise of binary fractions: 97 × 0.01 is 0.97. */

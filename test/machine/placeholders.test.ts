@@ -234,6 +234,20 @@ describe("watts and volts", () => {
     ],
     ["guard: a failing supply that still delivers", power(600, [live, { ...live, ...CRITICAL }]), OUT, [280, 280], 0],
     ["guard: the same where no input is metered", power(600, [stale, { ...stale, ...CRITICAL }]), OUT, [275, 275], 0],
+    [
+      "an offline supply's last output",
+      power(300, [{ ...stale, Status: { State: "UnavailableOffline" } }]),
+      OUT,
+      [],
+      1,
+    ],
+    [
+      "guard: a spare's output",
+      power(300, [live, { LastPowerOutputWatts: 6, Status: { State: "StandbySpare" } }]),
+      OUT,
+      [6, 280],
+      0,
+    ],
     ["ratings for a draw", power(140, [rated(900), rated(900)]), IN, [], 2],
     [
       "a rating that only the input range has",

@@ -38,6 +38,9 @@ test.each([
   ["duration", {}, "P", BAD],
   ["timestamp", {}, "2026-01-01T09:00:00+09:00", 1767225600],
   ["timestamp", {}, "2026-01-01T00:00:00", 1767225600],
+  ["timestamp", {}, "2026 Jan 01 00:00:00 UTC", 1767225600],
+  ["timestamp", {}, "Thu Jan  1 00:00:00 2026", 1767225600],
+  ["timestamp", {}, "2026 Foo 01 00:00:00 UTC", BAD],
   ["timestamp", {}, "0000-00-00T00:00:00Z", BAD],
 ])("%s %j reads %j as %s", (type, words, value, expected) => {
   expect(converter(type, words)(value, undefined)).toBe(expected);

@@ -1,6 +1,6 @@
 /** Watts and volts that are possible, but that the rest of the machine contradicts. */
 import { groupBy } from "../../snapshot/lists.ts";
-import { healthOf, isOutOfService, numberOf, type Part, type Reading, readingOf } from "../part.ts";
+import { healthOf, isOutOfService, numberOf, type Part, type Reading, readingOf, STATE, stateOf } from "../part.ts";
 import { isModule, type Topology } from "../topology.ts";
 import { type Filter, isAt, perMachine } from "./filter.ts";
 
@@ -50,6 +50,12 @@ function isSound(supply: Part): boolean {
   return !isFaulty && !isOutOfService(supply);
 }
 
+/** A spare on standby is out of service too, and may still deliver a little. */
+function isOffline(supply: Part): boolean {
+  const state = stateOf(supply)?.value;
+  return state === STATE.disabled || state === STATE.unavailableOffline;
+}
+
 /** iDRAC 7 and 8 give a supply's rated input and output where its present ones belong. */
 function isRating(reading: Reading, supply: Part, topology: Topology): boolean {
   const rated = numberOf(supply, "hw_power_supply_capacity_watts") ?? numberOf(supply, "hw_power_supply_range_watts");
@@ -68,7 +74,7 @@ function isLastOutput(output: Reading, supply: Part, topology: Topology): boolea
   const inputs = [INPUT, VOLTS];
   if (inputs.some((metric) => isAt(readingOf(supply, metric), 0) && othersHave(metric))) return true;
   if (isSound(supply) || inputs.some((metric) => readingOf(supply, metric)?.isAbove(0))) return false;
-  if (numberOf(supply, "hw_power_supply_input_ok") === 0 || isOutOfService(supply)) return true;
+  if (numberOf(supply, "hw_power_supply_input_ok") === 0 || isOffline(supply)) return true;
   if (healthOf(supply)?.value !== 2) return false;
   // It shows no input. That is telling if the others show theirs, or if they carry the whole load.
   return (
