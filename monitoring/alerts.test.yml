@@ -135,7 +135,7 @@ tests:
     interval: 1m
     input_series:
       - { series: 'hw_drive_health{target="own", name="D"}', values: 2x30 }
-      - { series: 'hw_fan_health{target="own", name="F"}', values: 1x30 }
+      - { series: 'hw_temperature_health{target="own", name="F"}', values: 1x30 }
       - { series: 'hw_system_health{target="own", name="S"}', values: 2x30 }
       - { series: 'hw_fan_health{target="worse-parent", name="F"}', values: 1x30 }
       - { series: 'hw_system_health{target="worse-parent", name="S"}', values: 2x30 }

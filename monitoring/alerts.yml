@@ -341,15 +341,22 @@ groups:
           action: Free some space there, or mend its permissions.
 
   # A target whose `rules` leave out `builtin` serves no `hw_problem`, so this group makes problems of its bad healths.
-  # It reads every health series, which is most of this file's cost. Delete it if all your targets have `builtin`.
+  # Delete it if all your targets have `builtin`.
   - name: hardware-without-builtin
     interval: 1m
     rules:
+      # Sensors and components are most of a fleet's health series. To save time, they are read only if they have no `resource`.
       - record: hw:unhealthy
         expr: |
-          max without (instance, pod) (label_replace(label_replace(label_replace(label_replace(label_replace(
-            {__name__=~"hw_.+_health"} > 0 unless on (target) hw_problems,
-            "kind", "$1", "__name__", "hw_(.+)_health"),
+          max without (instance, pod) (label_replace(label_replace(label_replace(label_replace(
+            (
+              label_replace(
+                {__name__=~"hw_.+_health", __name__!~"hw_(voltage|temperature|sensor|component)_health"} > 0,
+                "kind", "$1", "__name__", "hw_(.+)_health")
+              or label_replace(
+                {__name__=~"hw_(voltage|temperature|sensor|component)_health", resource=""} > 0,
+                "kind", "$1", "__name__", "hw_(.+)_health")
+            ) unless on (target) hw_problems,
             "hw_area", "memory", "kind", "memory"),
             "hw_area", "power", "kind", "power_supply|circuit|outlet"),
             "hw_area", "cooling", "kind", "fan|pump|temperature|leak_detector"),
