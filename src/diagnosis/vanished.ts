@@ -12,7 +12,7 @@ import type { Finding } from "./problem.ts";
 import { placeOf, unreadTest } from "./unresolved.ts";
 import { describe, subjectOf } from "./wording.ts";
 
-const KINDS = ["drive", "memory", "gpu", "fan", "power_supply"];
+export const MISSED_KINDS = ["drive", "memory", "gpu", "fan", "power_supply"];
 
 function fittedPartOf(part: Part, topology: Topology): FittedPart {
   const places = [part, ...topology.holdersOf(part)].map(({ views }) => documentPathOf(views[0].place));
@@ -76,7 +76,7 @@ export function vanishedParts(machine: Machine, past: Past): Vanished {
   const units = topology.ofKind("system", "chassis");
   const hasPoweredOn = units.some((unit) => past.off.includes(unit.resource) && !isOff(unit));
   const settlesAt = hasPoweredOn ? (snapshot.collectedAt ?? 0) + GRACE_MS : past.settlesAt;
-  const present = topology.ofKind(...KINDS).map((part) => fittedPartOf(part, topology));
+  const present = topology.ofKind(...MISSED_KINDS).map((part) => fittedPartOf(part, topology));
   // Without a system, the number comes from a chassis, and may be another one.
   const serial = (topology.hosts.length > 0 && info.serial) || past.serial;
   const isAnotherMachine = past.serial !== "" && serial !== past.serial;

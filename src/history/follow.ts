@@ -1,7 +1,7 @@
 /** Compares a machine with what was last known of it, and tells what has happened. A pure function. */
 import type { Judgement } from "../diagnosis/diagnose.ts";
 import { placeOf, unreadTest } from "../diagnosis/unresolved.ts";
-import { goneTest } from "../diagnosis/vanished.ts";
+import { goneTest, MISSED_KINDS } from "../diagnosis/vanished.ts";
 import { hardwareOf } from "../inventory/analyze.ts";
 import { itemsOf } from "../inventory/item.ts";
 import { everythingIn } from "../inventory/listed.ts";
@@ -64,6 +64,13 @@ export function follow(
     isNew: ({ resource }) => last?.isComplete === true && !wasUnread(documentOf(resource)),
     isReadable: ({ resource }) => !isUnread(documentOf(resource)),
   });
+  const failed = snapshot.errors.flatMap(({ path }) => (snapshot.documents.has(path) ? [] : path)).sort();
+  const hasOtherGaps = failed.join() !== last?.failed.join() || snapshot.truncated !== last.truncated;
+  // Cards and firmware are put together from several documents, so one that fails or recovers can split or join their rows.
+  const isRegrouped = ({ type, kind = "", resource = "" }: Happening): boolean =>
+    hasOtherGaps &&
+    !MISSED_KINDS.includes(kind) &&
+    (type === "added" || (type === "removed" && !wasUnread(documentOf(resource))));
   const entries = readLogEntries(snapshot, logEntries);
   const logs = followLogs(last?.logs ?? {}, entries, (resource) => !wasUnread(documentOf(resource)));
   const problems = followProblems(last?.problems, judgement, accepted);
@@ -73,10 +80,10 @@ export function follow(
       problems: problems.open,
       parts: parts.parts,
       logs: logs.seen,
-      failed: snapshot.errors.flatMap(({ path }) => (snapshot.documents.has(path) ? [] : path)),
+      failed,
       truncated: snapshot.truncated,
       isComplete: last?.isComplete === true || (isRunning && past.seenAt >= past.settlesAt),
     },
-    happenings: [...logs.happenings, ...parts.happenings, ...problems.happenings],
+    happenings: [...logs.happenings, ...parts.happenings.filter((one) => !isRegrouped(one)), ...problems.happenings],
   };
 }

@@ -26,6 +26,12 @@ describe("parts", () => {
     expect(started.see(seen(), { after: 20 * MINUTE }).entries).toEqual([]);
   });
 
+  test("that another document stands in for, while their own fails, have neither come nor gone", () => {
+    const IMAGE = "UpdateService/FirmwareInventory/BIOS";
+    const whole = seen({ [IMAGE]: added("SoftwareInventory", { Name: "System ROM", Version: "3.1" }) });
+    expect(new Watched(failing(IMAGE)).see(whole).see(failing(IMAGE)).see(whole).entries).toEqual([]);
+  });
+
   test("that were swapped while their serial number was not shown were replaced", () => {
     const watched = new Watched().see(seen({ [DRIVE]: { SerialNumber: null } }));
     expect(watched.see(seen({ [DRIVE]: { SerialNumber: "FL999" } })).entries).toMatchObject([
