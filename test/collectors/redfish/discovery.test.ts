@@ -188,6 +188,17 @@ describe("a discovery after another", () => {
 });
 
 describe("pages", () => {
+  test("are followed by a plain @odata.nextLink too", async () => {
+    const tree = chassisTree({ 1: {}, 2: {} });
+    const whole = tree[`${ROOT}/Chassis`];
+    const first = { ...whole, Members: whole.Members.slice(0, 1), "@odata.nextLink": "?page=2" };
+    const second = { ...whole, Members: whole.Members.slice(1) };
+    const rig = await discovered(tree, {
+      intercept: on("/Chassis", ({ query }) => ({ body: query ? second : first })),
+    });
+    expect(rig.values("hw_chassis_health")).toEqual([0, 0]);
+  });
+
   test.each([
     ["its count says so", { "Members@odata.count": 2 }, 500],
     ["it has no count, and the link is refused", {}, 404],

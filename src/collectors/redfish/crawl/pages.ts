@@ -11,6 +11,8 @@ export const MAX_LOG_ENTRIES = 100;
 /** Entries that are only links cost a request each. */
 const MAX_LINKED_LOG_ENTRIES = 20;
 const NEXT = "Members@odata.nextLink";
+/** The spelling of early services. */
+const PLAIN_NEXT = "@odata.nextLink";
 
 export type GetPage = (url: string) => Promise<Resource>;
 
@@ -22,12 +24,16 @@ export function isLogEntry(path: string): boolean {
   return /\/Entries\/[^/]+$/i.test(path);
 }
 
+function nextLinkOf(page: Resource): string {
+  return text(page, NEXT) || text(page, PLAIN_NEXT);
+}
+
 export function isPaged(resource: Resource): boolean {
-  return text(resource, NEXT) !== "";
+  return nextLinkOf(resource) !== "";
 }
 
 function nextUrl(path: string, page: Resource, origin: string): string | undefined {
-  const link = text(page, NEXT);
+  const link = nextLinkOf(page);
   return link.startsWith("?") ? path + link : localUrl(link, origin);
 }
 
@@ -118,6 +124,6 @@ export async function withAllPages(
   const unseen = members(outcome.error && earlier?.())
     .map((member) => text(member, "@odata.id"))
     .filter((id) => id !== "" && !seen.has(id));
-  const { [NEXT]: _, ...rest } = first;
+  const { [NEXT]: _, [PLAIN_NEXT]: _plain, ...rest } = first;
   return { ...outcome, resource: { ...rest, Members: [...found, ...unseen.map((id) => ({ "@odata.id": id }))] } };
 }
