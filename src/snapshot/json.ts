@@ -15,6 +15,8 @@ export function dig(value: unknown, ...keys: readonly string[]): unknown {
 export function digPath(value: unknown, keys: readonly string[]): unknown {
   let current = value;
   for (const key of keys) {
+    // Cisco sends a lone object where the schema has a list. It is that list's first item.
+    if (key === "0" && isResource(current) && !Object.hasOwn(current, key)) continue;
     if (typeof current !== "object" || current === null || !Object.hasOwn(current, key)) return undefined;
     if (key === "length" && Array.isArray(current)) return undefined;
     current = (current as Resource)[key];

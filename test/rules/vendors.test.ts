@@ -110,6 +110,7 @@ test.each([
     power({ PowerControl: [{ PowerConsumedWatts: 300 }], Oem: { Public: { TotalPower: 340 } } }),
     { chassis_power_watts: [300] },
   ],
+  ["Cisco's lone PowerControl", power({ PowerControl: { PowerConsumedWatts: 250 } }), { chassis_power_watts: [250] }],
   ["Inspur's wear", drive({ Public: { TimeLeft: 0 } }), { drive_life_left_ratio: [0] }],
   [
     "the standard's wear, before Inspur's",
