@@ -10,6 +10,7 @@ export type Reason =
   | "forbidden"
   | "busy"
   | "missing"
+  | "lost"
   | "http"
   | "redirect"
   | "too_large"

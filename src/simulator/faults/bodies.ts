@@ -27,6 +27,16 @@ export const BODY_FAULTS = {
     document: (document): Resource => ({ ...document, Description: CONTROL_TEXT }),
     reply: (reply): Reply => ({ ...reply, body: String(reply.body).replaceAll(ESCAPED_CONTROL_TEXT, CONTROL_TEXT) }),
   },
+  "trailing-commas": {
+    description: "Puts a comma after the last object of each list, as Supermicro does in some.",
+    reply: (reply): Reply => ({ ...reply, body: String(reply.body).replaceAll("}]", "},]") }),
+  },
+  "document-with-500": {
+    description: "Sends each system's document under status 500, with an error added, as OpenBMC does.",
+    paths: /\/Systems\/[^/]+$/,
+    document: (document): Resource => ({ ...document, error: { code: "Base.1.8.InternalError" } }),
+    reply: (reply): Reply => ({ ...reply, status: 500 }),
+  },
   latin1: {
     description: "Encodes bodies as Latin-1, with an accented Comment in each document.",
     document: (document): Resource => ({ ...document, Comment: "Température en °C" }),

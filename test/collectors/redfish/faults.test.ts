@@ -38,6 +38,8 @@ const HARMLESS = [
   "expand-garbage",
   "expand-hollow",
   "control-characters",
+  "trailing-commas",
+  "document-with-500",
   "latin1",
   "bom",
   "gzip",

@@ -75,13 +75,15 @@ class Walker {
     });
   }
 
-  async #visit(path: string): Promise<void> {
+  async #visit(link: string): Promise<void> {
     const reader = this.#reader;
     const options = {
-      isStatic: this.#walk.isStatic?.(path) ?? false,
+      isStatic: this.#walk.isStatic?.(link) ?? false,
       ...(!this.#walk.isWhole && { kind: "new" as const }),
     };
-    const results = await reader.read(this.#crawl, path, options);
+    const results = await reader.read(this.#crawl, link, options);
+    // The standard path may have answered in place of a wrong link.
+    const path = results[0]?.path ?? link;
     // A document that fails for the moment still leads to the others.
     const resource = results[0]?.resource ?? reader.tree.open(path);
     if (!resource) return;

@@ -15,11 +15,14 @@ import {
 } from "../../../snapshot/links.ts";
 import { ROOT } from "../../../snapshot/paths.ts";
 import type { CollectorOptions } from "../../collector.ts";
-import { asCollectError, CollectError } from "../../errors.ts";
+import { asCollectError, CollectError, type Reason } from "../../errors.ts";
 import { parseBody } from "../http/body.ts";
 import type { Crawl, RedfishClient } from "../http/client.ts";
+import { statusFailure } from "../http/failures.ts";
 import type { Reply } from "../http/messages.ts";
+import type { RequestQueue } from "../http/request-queue.ts";
 import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
+import { mayLackParts } from "./listings.ts";
 import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
 import { ReadOrder } from "./read-order.ts";
 import type { Tree } from "./tree.ts";
@@ -56,6 +59,8 @@ export interface ReadOptions {
 /** After this many paths, `$expand` is given up for the whole service, unless it has worked elsewhere. */
 const MAX_EXPAND_FAULTS = 3;
 
+const WRONG_LINK_SIGNS: ReadonlySet<Reason> = new Set(["missing", "http", "bad_reply"]);
+
 export class Reader {
   readonly tree: Tree;
   readonly origin: string;
@@ -74,6 +79,10 @@ export class Reader {
     this.origin = options.settings.origin;
     this.#client = client;
     this.#options = options;
+  }
+
+  get queue(): RequestQueue {
+    return this.#client.queue;
   }
 
   /** What the service offers for this path, unless `$expand` has failed there. */
@@ -108,8 +117,15 @@ export class Reader {
     }
   }
 
-  #document(reply: Reply): Resource {
+  /** A document under status 500 is used only for a plain read of `path`, and only if it has left no part out. */
+  #document(reply: Reply, path?: string): Resource {
     const resource = parseBody(reply);
+    if (reply.status === 500) {
+      const { error: _, ...rest } = withStandardLinks(resource);
+      const earlier = path === undefined ? undefined : this.tree.lastKnown(path);
+      if (path === undefined || mayLackParts(rest, earlier && openDocument(earlier))) throw statusFailure(reply, 0);
+      return rest;
+    }
     if (isErrorBody(resource)) throw new CollectError("bad_reply", "the reply is an error with status 200");
     return withStandardLinks(resource);
   }
@@ -159,7 +175,7 @@ export class Reader {
     const digest = last && digestOf(reply.body);
     if (digest !== undefined && this.#isRepeat(digest, last)) return [];
 
-    const first = this.#document(reply);
+    const first = this.#document(reply, path);
     const { resource: whole, cut, error } = await this.#withAllPages(crawl, path, first);
     if (cut) this.tree.noteCut();
     const inline = inlineMembers(path, whole, this.origin);
@@ -184,6 +200,33 @@ export class Reader {
     this.tree.miss(path, error, expected, dueSince);
   }
 
+  /** Tries the standard path in place of a link that fails, and tells a loss from a link that merely dangles. */
+  async #recover(
+    crawl: Crawl,
+    path: string,
+    error: CollectError,
+    expected: boolean,
+    dueSince: number,
+  ): Promise<ReadResult[]> {
+    const { tree } = this;
+    const listers = WRONG_LINK_SIGNS.has(error.reason) && !crawl.failure ? tree.listersOf(path) : [];
+    const standard = tree.lastKnown(path) ? undefined : tree.standardPathOf(path, listers);
+    if (standard && tree.wants(standard)) {
+      const results = await this.read(crawl, standard, tree.lastKnown(standard) ? {} : { kind: "guess" });
+      if (tree.lastKnown(standard)) {
+        tree.misses.delete(path);
+        tree.miss(path, new CollectError("missing", error.message, error.details));
+        return results;
+      }
+    }
+    const isLoss = error.reason === "missing" && tree.isLoss(path, error, listers);
+    const failure = isLoss
+      ? new CollectError("lost", `${error.message} for a document that it lists`, error.details)
+      : error;
+    this.#recordFailure(crawl, path, failure, expected, dueSince);
+    return [];
+  }
+
   /** Never rejects: a failure is recorded in the tree, or in the crawl if it is the whole BMC's. */
   async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<ReadResult[]> {
     const [sequence, dueSince] = [this.#order.begin(), options.dueSince ?? this.tree.dueSince];
@@ -196,8 +239,7 @@ export class Reader {
         thrown instanceof InputError
           ? new CollectError("bad_reply", `the reply is ${thrown.message}`)
           : asCollectError(thrown);
-      if (options.kind !== "guess") this.#recordFailure(crawl, path, error, options.kind !== "new", dueSince);
-      return [];
+      return options.kind === "guess" ? [] : await this.#recover(crawl, path, error, options.kind !== "new", dueSince);
     } finally {
       this.#order.end();
     }

@@ -12,6 +12,8 @@ import type { Reader, ReadResult } from "./reader.ts";
 import { isSlow, type Job, keyOf, LATE_REPLY_MS, RefreshSchedule, SLOW_EVERY } from "./refresh-schedule.ts";
 
 const MAX_RETRIES = 8;
+/** How often a refresh looks whether only slow reads are left. */
+const BACKLOG_CHECK_MS = 250;
 
 type Task = readonly [key: string, run: () => Promise<void>];
 
@@ -22,6 +24,8 @@ export class Refresher {
   readonly #schedule: RefreshSchedule;
   /** Tasks that have not ended, which the next refresh does not start again. */
   readonly #underWay = new Map<string, Promise<void>>();
+  /** Lists that are being read because members are lost. Those members share one request. */
+  readonly #listReads = new Map<string, Promise<void>>();
 
   constructor(reader: Reader, settings: CollectorSettings, onLateReply: () => void) {
     this.#reader = reader;
@@ -62,9 +66,31 @@ export class Refresher {
     if (unknown.length > 0) await discover(this.#reader, crawl, this.#settings, { starts: unknown, isWhole: false });
   }
 
+  /** A part that was taken out answers 404 before its list is due, so the list is read at once to tell which it is. */
+  async #checkLists(crawl: Crawl, path: string): Promise<void> {
+    const { tree } = this.#reader;
+    const miss = tree.misses.get(path);
+    if (miss?.error.reason !== "lost" || !miss.lastCopy || miss.count > 2) return;
+    const read = (lister: string): Promise<void> => {
+      const work = this.#listReads.get(lister) ?? this.#readList(crawl, lister);
+      this.#listReads.set(lister, work);
+      return work;
+    };
+    await Promise.all(tree.listersOf(path).map(read));
+    // Something else still refers to it, such as its volume.
+    if (tree.misses.has(path) && tree.listersOf(path).length === 0) tree.noteGone(path);
+  }
+
+  async #readList(crawl: Crawl, path: string): Promise<void> {
+    const results = await this.#reader.read(crawl, path);
+    this.#listReads.delete(path);
+    await this.#followUp(crawl, results);
+  }
+
   /** Reads one document now, outside the plan. */
   async readOne(crawl: Crawl, path: string, dueSince?: number): Promise<void> {
     await this.#followUp(crawl, await this.#reader.read(crawl, path, { dueSince }));
+    await this.#checkLists(crawl, path);
   }
 
   async #run(crawl: Crawl, job: Job): Promise<void> {
@@ -75,6 +101,7 @@ export class Refresher {
       ? reader.readExpanded(crawl, path, levels, job)
       : reader.read(crawl, path, { last: job }));
     await this.#followUp(crawl, results);
+    if (levels === 0) await this.#checkLists(crawl, path);
     const failure = levels === 0 ? misses.get(path) : undefined;
     const came = new Set(failure ? [] : job.paths);
     const lacking = covers.filter(
@@ -108,27 +135,39 @@ export class Refresher {
     };
   }
 
-  /** Ends with the work, or once the BMC has had its time for all requests but the `slowCount` slow ones, which queue last. */
+  /**
+   * Ends with the work, or once the BMC has had its time for all requests but the `slowCount` slow ones, which queue
+   * last, or as soon as nothing is left but a backlog of slow reads.
+   */
   async #waitFor(crawl: Crawl, work: Promise<unknown>, slowCount: number): Promise<void> {
+    const { queue } = this.#reader;
     let timer: NodeJS.Timeout | undefined;
+    let backlogTimer: NodeJS.Timeout | undefined;
     const deadline = new Promise<"late">((resolve) => {
       let wasAllSent = false;
       timer = setInterval(() => {
-        const isAllSent = crawl.queued <= slowCount && crawl.successes > 0;
+        const isAllSent = crawl.queued <= Math.max(slowCount, queue.putOffCount(crawl)) && crawl.successes > 0;
         if (wasAllSent && isAllSent) resolve("late");
         wasAllSent = isAllSent;
       }, LATE_REPLY_MS / 2);
+      backlogTimer = setInterval(() => {
+        if (crawl.successes === 0 || queue.hasQuickRequests(crawl)) return;
+        if (crawl.queued > 0 && crawl.queued === queue.putOffCount(crawl)) resolve("late");
+      }, BACKLOG_CHECK_MS);
     });
     try {
       // No caller is waiting for this result. If the failure lasts, the next refresh reports it.
       if ((await Promise.race([work, deadline])) === "late") work.then(this.#onLateReply).catch(() => {});
     } finally {
       clearInterval(timer);
+      clearInterval(backlogTimer);
     }
   }
 
   /** `everything` also reads what is due only every tenth time, as is needed after an outage. */
   async refresh(crawl: Crawl, needs: Needs, everything: boolean, timeBudgetMs: number): Promise<void> {
+    // After an outage every copy is old, and none may pass for new.
+    crawl.putsOffSlowReads = !everything;
     const jobs = this.#schedule.next(needs, everything);
     const retries = this.#retries(jobs);
     const tasks = [

@@ -11,6 +11,7 @@ import type { FetchError, Snapshot } from "../../../snapshot/snapshot.ts";
 import type { CollectorOptions } from "../../collector.ts";
 import { CollectError } from "../../errors.ts";
 import { steadyClock } from "../../steady-clock.ts";
+import { isHardwarePath, type Listing, listingOf, mayList } from "./listings.ts";
 import { isLogEntry } from "./pages.ts";
 
 interface Miss {
@@ -20,7 +21,14 @@ interface Miss {
   readonly count: number;
   /** False for a link that has never led anywhere, which waits for the next discovery. */
   readonly worthRetrying: boolean;
+  /** The last copy that was read. What it linked to is not gone for as long as it fails. */
+  readonly lastCopy?: StoredDocument | undefined;
 }
+
+/** A document that nothing lists, such as a drive that a probe found, is gone once it has been missing this often. */
+const MISSES_UNTIL_GONE = 3;
+
+const ownListings = new WeakMap<StoredDocument, Listing>();
 
 /** Filled only for a service that spells its paths in several ways. */
 const listings = new WeakMap<StoredDocument, ReadonlySet<string>>();
@@ -166,7 +174,44 @@ export class Tree {
     this.misses.delete(path);
   }
 
-  /** A document that the BMC says is gone leaves at once. After any other failure it stays until `max_age`. */
+  /** The document, or the last copy of one that fails. */
+  lastKnown(path: string): StoredDocument | undefined {
+    return this.get(path) ?? this.misses.get(path)?.lastCopy;
+  }
+
+  #listingOf(path: string): Listing | undefined {
+    const stored = this.lastKnown(path);
+    if (stored && !ownListings.has(stored))
+      ownListings.set(stored, listingOf(path, openDocument(stored), this.#options.settings.origin));
+    return stored && ownListings.get(stored);
+  }
+
+  /** The documents that list this one as their own. */
+  listersOf(path: string): string[] {
+    if (isLogEntry(path)) return [];
+    return [...new Set([...this.paths(), ...this.misses.keys()])].filter(
+      (holder) => mayList(holder, path) && this.#listingOf(holder)?.paths.has(foldPath(path)),
+    );
+  }
+
+  /** Where the standard puts the hardware that a link names, if that is somewhere else. */
+  standardPathOf(link: string, listers: readonly string[]): string | undefined {
+    return listers.map((holder) => this.#listingOf(holder)?.standardPaths.get(link)).find(Boolean);
+  }
+
+  /** Whether a "missing" answer loses something: a listed document that was read before, or listed hardware. */
+  isLoss(path: string, { details: { status } }: CollectError, listers: readonly string[]): boolean {
+    const isHardware = isHardwarePath(path) || this.standardPathOf(path, listers) !== undefined;
+    // 405 and 501 say that the service has no such feature.
+    return (
+      listers.length > 0 && (this.lastKnown(path) !== undefined || (isHardware && status !== 405 && status !== 501))
+    );
+  }
+
+  /**
+   * A document that is missing leaves at once, and one that is lost at its second miss in a row. After any other
+   * failure it stays until `max_age`.
+   */
   miss(
     path: string,
     { reason, message, details: { status } }: CollectError,
@@ -179,8 +224,9 @@ export class Tree {
       since: earlier?.since ?? Math.min(this.dueSince, dueSince),
       count: (earlier?.count ?? 0) + 1,
       worthRetrying: earlier?.worthRetrying || reason !== "missing" || !expected || this.#documents.has(path),
+      lastCopy: this.lastKnown(path),
     });
-    if (reason === "missing") this.#remove(path);
+    if (reason === "missing" || (reason === "lost" && earlier)) this.#remove(path);
   }
 
   /** The known paths that a link may mean, by their folded form. */
@@ -193,6 +239,17 @@ export class Tree {
     return spellings;
   }
 
+  /** For a document that has answered 404 and has left its lists. */
+  noteGone(path: string): void {
+    const miss = this.misses.get(path);
+    if (miss) this.misses.set(path, { ...miss, error: { ...miss.error, reason: "missing" }, count: MISSES_UNTIL_GONE });
+    this.#remove(path);
+  }
+
+  #isGone(miss: Miss | undefined): boolean {
+    return miss?.error.reason === "missing" && miss.lastCopy !== undefined && miss.count >= MISSES_UNTIL_GONE;
+  }
+
   /** Drops what no link leads to any longer. */
   prune(): void {
     const known = [...new Set([...this.paths(), ...this.misses.keys()])];
@@ -201,8 +258,13 @@ export class Tree {
     const reached = new Set(this.#options.scope.roots);
     for (const path of reached) {
       const resource = this.open(path);
-      for (const link of linksOf(path, resource ?? {}, this.#options.settings.origin)) {
-        if (this.wants(link.path)) for (const meant of spellings.get(foldPath(link.path)) ?? []) reached.add(meant);
+      const stored = this.#isGone(this.misses.get(path)) ? undefined : this.lastKnown(path);
+      const links = stored ? linksOf(path, resource ?? openDocument(stored), this.#options.settings.origin) : [];
+      for (const { path: link } of links) {
+        if (!this.wants(link)) continue;
+        for (const meant of spellings.get(foldPath(link)) ?? []) reached.add(meant);
+        const standard = this.misses.has(link) && this.#listingOf(path)?.standardPaths.get(link);
+        if (standard) reached.add(standard);
       }
       // No link leads to the drives that a probe found, or to what lies under a document that cannot be read.
       const hidesLinks = resource
@@ -237,9 +299,11 @@ export class Tree {
       protocol: "redfish",
       host: new URL(origin).host,
       documents: this.#documents,
-      errors: Array.from(this.misses.values(), (miss) => this.#errorOf(miss)).sort((a, b) =>
-        compareNaturally(a.path, b.path),
-      ),
+      // An error says that a part could not be read, so one that is gone has none. It is still tried again.
+      errors: [...this.misses.values()]
+        .filter((miss) => !this.#isGone(miss))
+        .map((miss) => this.#errorOf(miss))
+        .sort((a, b) => compareNaturally(a.path, b.path)),
       truncated: this.truncated,
     };
   }

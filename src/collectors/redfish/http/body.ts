@@ -2,7 +2,8 @@
 import { gunzipSync } from "node:zlib";
 import { codeOf } from "../../../input/errors.ts";
 import { decodeText, MIB } from "../../../input/text.ts";
-import { isResource, type Resource } from "../../../snapshot/json.ts";
+import { isResource, type Resource, typeOf } from "../../../snapshot/json.ts";
+import { hasContent } from "../../../snapshot/links.ts";
 import { MAX_MACHINE_VALUES } from "../../../snapshot/size.ts";
 import { CollectError } from "../../errors.ts";
 import { redactingReviver } from "./redact-credentials.ts";
@@ -43,6 +44,16 @@ function tryParse(json: string, secrets: readonly string[]): unknown {
   }
 }
 
+/** iLO 6 leaves control characters raw in strings, and Supermicro puts a comma after a list's last item. */
+function repaired(json: string): string {
+  let isInString = false;
+  // A space is harmless inside a string and outside.
+  return json.replace(/\p{Cc}/gu, " ").replace(/\\.|"|,(?= *[\]}])/g, (found) => {
+    if (found === '"') isInString = !isInString;
+    return found === "," && !isInString ? "" : found;
+  });
+}
+
 export function parseBody({
   body,
   secrets = [],
@@ -52,11 +63,20 @@ export function parseBody({
 }): Resource {
   const json = decodeText(unpacked(body));
   checkValueCount(json);
-  // iLO 6 leaves control characters raw in strings. A space is harmless inside a string and outside.
-  const value = tryParse(json, secrets) ?? tryParse(json.replace(/\p{Cc}/gu, " "), secrets);
+  const value = tryParse(json, secrets) ?? tryParse(repaired(json), secrets);
   if (isResource(value)) return value;
   throw new CollectError(
     "bad_reply",
     json.trimStart().startsWith("<") ? "the reply is a web page, not JSON" : "the reply is not a JSON object",
   );
+}
+
+/** Whether the body of a failed request is a resource with content of its own, beside any error. */
+export function holdsDocument(reply: { readonly body: Buffer }): boolean {
+  try {
+    const { error: _, ...rest } = parseBody(reply);
+    return "@odata.id" in rest && !/Message|Error/.test(typeOf(rest)) && hasContent(rest);
+  } catch {
+    return false;
+  }
 }

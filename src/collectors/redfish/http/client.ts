@@ -1,13 +1,14 @@
 /** Requests for documents, at a rate that the BMC can handle. */
 import { setTimeout as sleep } from "node:timers/promises";
-import pLimit, { type LimitFunction } from "p-limit";
 import { ROOT } from "../../../snapshot/paths.ts";
 import type { CollectorOptions } from "../../collector.ts";
 import { asCollectError, type CollectError, canceled, type Reason } from "../../errors.ts";
 import { LoginGuard } from "../../login-guard.ts";
 import { steadyClock } from "../../steady-clock.ts";
+import { holdsDocument } from "./body.ts";
 import { statusFailure } from "./failures.ts";
 import type { Headers, Reply } from "./messages.ts";
+import { RequestQueue } from "./request-queue.ts";
 import { Session } from "./session.ts";
 import { Transport } from "./transport.ts";
 
@@ -30,6 +31,8 @@ export class Crawl {
   rootCheck: Promise<void> | undefined;
   /** How many requests the crawl ran at once, and so how many connections are worth keeping. */
   concurrency = 1;
+  /** Whether its reads of slow documents give way to all others. */
+  putsOffSlowReads = false;
 }
 
 /** A "busy" reply, and until when the BMC asked for no more requests. */
@@ -41,7 +44,7 @@ interface Backoff {
 export class RedfishClient {
   readonly transport: Transport;
   readonly session: Session;
-  readonly #limit: LimitFunction;
+  readonly queue: RequestQueue;
   readonly #concurrency: number;
   readonly #now: () => number;
   /** URLs that were answered with "busy" last time. */
@@ -55,14 +58,14 @@ export class RedfishClient {
     const now = steadyClock(wall);
     this.transport = new Transport(settings, onRequest);
     this.session = new Session(this.transport, credentials, now, guard ?? new LoginGuard(now));
-    this.#limit = pLimit(settings.concurrency);
+    this.queue = new RequestQueue(settings.concurrency);
     this.#concurrency = settings.concurrency;
     this.#now = now;
   }
 
   startCrawl(): Crawl {
     this.session.startCrawl();
-    if (!this.#wasBusy) this.#limit.concurrency = Math.min(this.#limit.concurrency + 1, this.#concurrency);
+    if (!this.#wasBusy) this.queue.concurrency = Math.min(this.queue.concurrency + 1, this.#concurrency);
     this.#wasBusy = false;
     return new Crawl();
   }
@@ -70,7 +73,7 @@ export class RedfishClient {
   /** A URL that is always busy says nothing about the load, so only a new one slows us down. */
   #noteBusy(url: string, error: CollectError): void {
     if (!this.#busy.has(url)) {
-      this.#limit.concurrency = Math.max(1, Math.floor(this.#limit.concurrency / 2));
+      this.queue.concurrency = Math.max(1, Math.floor(this.queue.concurrency / 2));
       this.#wasBusy = true;
     }
     if (this.#busy.size > 10_000) this.#busy.clear();
@@ -91,7 +94,9 @@ export class RedfishClient {
     if (held && held.until > this.#now()) throw held.error;
     for (let tries = 0; ; tries++) {
       const reply = await this.session.get(url, headers);
-      const error = reply.status === 200 || reply.status === 304 ? undefined : statusFailure(reply, this.#now());
+      // OpenBMC answers 500 if one property fails, and sends the rest of the document with the error.
+      const isUsable = reply.status === 200 || reply.status === 304 || (reply.status === 500 && holdsDocument(reply));
+      const error = isUsable ? undefined : statusFailure(reply, this.#now());
       if (error?.reason !== "busy") {
         this.#busy.delete(url);
         if (error) throw error;
@@ -144,10 +149,10 @@ export class RedfishClient {
     }
   }
 
-  /** A reply with status 200 or 304, or else a CollectError. All crawls of the BMC share one limit. */
+  /** A reply with status 200 or 304, or a document under 500, or else a CollectError. All crawls of the BMC share one limit. */
   get(crawl: Crawl, url: string, headers?: Headers): Promise<Reply> {
     crawl.queued++;
-    return this.#limit(() => this.#attempt(crawl, url, headers));
+    return this.queue.run(crawl, url, () => this.#attempt(crawl, url, headers));
   }
 
   close(): Promise<void> {
