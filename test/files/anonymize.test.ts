@@ -42,6 +42,20 @@ test.each([
   [{ Contact: "Ask Imke", Note: "mail ops@example.net" }, "Imke|ops@"],
   [{ SSHHostKey: "ssh-rsa AAAAB3", Data: "S1E3NzMxWA0".repeat(20) }, "AAAAB3|S1E3"],
   [{ Message: "Successfully logged in using imke, from 192.0.2.9 and GUI.", MessageArgs: ["imke"] }, "imke"],
+  [
+    {
+      Boot: "PXEv4 (MAC:3CFDFEA1B2C3)",
+      Path: "MAC(001122334455,0x1)",
+      Disk: "HD(1,GPT,1B2C3D4E_5F60_4718_92A3_B4C5D6E7F809)",
+    },
+    "A1B2C3|334455|D6E7F809",
+  ],
+  [{ MACAddress: "3c:fd:fe:a1:b2:c3", Bytes: "0x3c, 0xfd, 0xfe, 0xa1, 0xb2, 0xc3" }, "b2"],
+  [{ UUID: "6f1c2d3e-4a5b-4c6d-8e7f-90a1b2c3d4e5", Raw: "3e.2d.1c.6f.5b.4a.6d.4c.8e.7f.90.a1.b2.c3.d4.e5" }, "1c"],
+  [{ HostName: "ledger-db7", Id: "ledger_2ddb7", Json: "ledger\\u002ddb7" }, "ledger"],
+  [{ HostName: "ledger-db7", Data: btoa("on ledger-db7"), Hex: "6c 65 64 67 65 72 2d 64 62 37" }, "bGVkZ2Vy|64 67"],
+  [{ HostName: "oak", Name: "oakBackup" }, "oak"],
+  [{ Description: "Managed by ops7.corp.example.com", Name: "ops7 link", Share: "\\\\filer\\iso" }, "ops7|filer"],
   logged("Browser login: imke - 192.0.2.9(desk7.lab.example.net).", "imke|desk7"),
   logged("User: imke, IP: 192.0.2.9", "imke"),
   logged("Host server reset by: imke.", "imke"),
@@ -65,6 +79,7 @@ test.each([
   { SKU: "P54903-B21", PartNumber: "0K7727A01", Created: "2026-01-31T09:00:00+09:00", Bdf: "0000:3b:00.0" },
   { "@odata.context": "https://redfish.dmtf.org/schemas/v1/a.json", "Members@odata.count": 1, SerialPort: "Com1" },
   { Message: "The user attempted to log in. Fan 3 is below 1200 RPM at /redfish/v1/Chassis/1." },
+  { Version: "2.1-g3fa9c1d27be4", Id: "fw-3fa9c1d27be4", PartNumber: "36A5F4C72B12", Name: "dump-2026-01-31-09-00-00" },
   { DomainName: "System", ServiceUri: "/redfish/v1/", NodeID: "1" },
 ])("%j stays as it is", async (document) => expect(await anonymous(document)).toEqual(document));
 
@@ -73,6 +88,8 @@ test.each([
   [{ HostName: "critical" }, { Status: { Health: "Critical" } }],
   [{ HostName: "hgx" }, { Model: "HGX H100", Id: "HGX_GPU_1" }],
   [{ HostName: "thermal" }, { Thermal: { "@odata.id": "/redfish/v1/Chassis/1/Thermal" } }],
+  [{ HostName: "compute" }, { "@odata.type": "#ComputerSystem.v1_0_0.ComputerSystem", Name: "Computer System" }],
+  [{ HostName: "oak" }, { Name: "Soak test" }],
   [{ UserName: "root" }, { Name: "root port", Message: "PCIe Root Port failed" }],
   [{ SerialNumber: "16384" }, { CapacityMiB: "16384" }],
   [{ AssetTag: "Video Bridge" }, { Name: "Video Bridge" }],

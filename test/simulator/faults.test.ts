@@ -132,6 +132,11 @@ const CHECKS: Record<FaultName, (bmc: Simulator) => Promise<void>> = {
   },
   "control-characters": async (bmc) => expect(await body(bmc, SYSTEM)).toContain("\u0001"),
   latin1: async (bmc) => expect((await call(bmc, SYSTEM)).body.includes(0xe9)).toBe(true),
+  "trailing-commas": async (bmc) => expect(await body(bmc, SYSTEMS)).toContain("},]"),
+  "document-with-500": async (bmc) => {
+    expect(await status(bmc, SYSTEM)).toBe(500);
+    expect(JSON.parse(await body(bmc, SYSTEM))).toMatchObject({ Id: "1", error: {} });
+  },
   bom: async (bmc) => expect(await body(bmc, SYSTEM)).toMatch(/^\uFEFF\{/),
   gzip: async (bmc) =>
     expect(JSON.parse(gunzipSync((await call(bmc, SYSTEM)).body).toString())).toEqual(bmc.tree[SYSTEM]),

@@ -3,6 +3,7 @@
  * and no function of its value: a guess cannot be tested against it, and parts keep their order.
  */
 import { compareNaturally } from "../../snapshot/paths.ts";
+import { hasDbusEscapes, inEncodedRuns, unescaped } from "./encodings.ts";
 import type { Role } from "./fields.ts";
 import { hexDigits, type Identifier } from "./findings.ts";
 import type { Kind } from "./patterns.ts";
@@ -21,6 +22,9 @@ interface Node {
 
 /** Longer values are replaced where they are a property's whole value, and not looked for in other text. */
 const MAX_SPELLING_LENGTH = 300;
+/** Shorter ones would be found by chance, across the end of one word and the start of the next. */
+const MIN_BARE_LENGTH = 6;
+const SEPARATORS = /(?:[-_:., ]{1,2}(?:0x)?)?/iy;
 const KINDS: readonly Kind[] = ["serial", "ipv4", "ipv6", "host", "user", "label"];
 
 function digitsOf({ kind, value }: Identifier): string | undefined {
@@ -54,39 +58,92 @@ function standInFor(identifier: Identifier, number: number): string {
   }
 }
 
-function spellingsOf(identifier: Identifier): string[] {
+/** Firmware stores the first three groups of a UUID with their bytes reversed, and some tools print them so. */
+function byteSwapped(digits: string): string {
+  const reversed = (from: number, to: number): string => digits.slice(from, to).match(/../g)?.reverse().join("") ?? "";
+  return reversed(0, 8) + reversed(8, 12) + reversed(12, 16) + digits.slice(16);
+}
+
+function spellingsOf({ kind, value }: Identifier): string[] {
+  const forms = [value, encodeURIComponent(value.toWellFormed())];
+  if (kind === "ipv4") forms.push(value.replace(/\d+/g, (octet) => octet.padStart(3, "0")));
+  if (kind === "ipv4" || kind === "ipv6")
+    forms.push(...forms.flatMap((form) => ["-", "_"].map((mark) => form.replace(/[.:]/g, mark))));
+  return forms.map((form) => unescaped(form).text);
+}
+
+/** The letters and digits by which an identifier is known however it is punctuated. */
+function bareSpellingsOf(identifier: Identifier): string[] {
   const digits = digitsOf(identifier);
-  const grouped = (size: number, mark: string): string =>
-    digits?.match(new RegExp(`.{1,${size}}`, "g"))?.join(mark) ?? "";
-  const forms = [identifier.value];
-  if (digits) forms.push(digits);
-  if (digits && digits.length <= 16) forms.push(...[":", "-", "_"].map((mark) => grouped(2, mark)), grouped(4, "."));
-  return forms.flatMap((form) => [form, encodeURIComponent(form.toWellFormed())]);
+  if (digits) return digits.length === 32 ? [digits, byteSwapped(digits)] : [digits];
+  const bare = identifier.value.replace(/[-_:., ]/g, "");
+  return identifier.reach === "anywhere" && bare.length >= MIN_BARE_LENGTH && /[a-z]/i.test(bare) ? [bare] : [];
 }
 
 /** Serial numbers that differ only in case are different parts, so the case is kept. */
 function spell({ kind, standIn, isHex }: Alias, original: string): string {
   const cased = kind === "serial" && !/[a-z]/.test(original) ? standIn.toUpperCase() : standIn;
+  if (!isHex) return cased;
+  const { text, offset } = unescaped(original);
   let at = 0;
-  return isHex ? original.replace(/%..|[\da-f]/gi, (found) => (found.length > 1 ? found : cased.charAt(at++))) : cased;
+  return text.replace(/0x|./gis, (found, index: number) =>
+    /^[\da-f]$/i.test(found) ? cased.charAt(at++) : original.slice(offset(index), offset(index + found.length)),
+  );
 }
 
 function isWhole(text: string, start: number, end: number, kind: Kind): boolean {
-  const [before, after] = [text.slice(Math.max(0, start - 3), start), text.slice(end, end + 2)];
-  if (kind === "ipv4") return !/\d\.?$/.test(before.replace(/^%..$/, "")) && !/^\.?\d/.test(after);
-  return (!/[a-z\d]$/i.test(before) || before.startsWith("%")) && !/^[a-z\d]/i.test(after);
+  const [before, after] = [text.slice(Math.max(0, start - 2), start), text.slice(end, end + 2)];
+  if (kind === "ipv4") return !/\d\.?$/.test(before) && !/^\.?\d/.test(after);
+  if (kind === "ipv6") return !/^[\da-f]/i.test(after);
+  // A word also ends where a capital follows a small letter, as in "oakBackup".
+  const isBreak = (at: number): boolean => {
+    const pair = text.charAt(at - 1) + text.charAt(at);
+    return !/^[a-z\d]{2}$/i.test(pair) || /[a-z][A-Z]/.test(pair);
+  };
+  return isBreak(start) && isBreak(end);
 }
 
 function applies(alias: Alias, role: Role, text: string, start: number, end: number): boolean {
   if (alias.reach === "anywhere") return true;
-  if (alias.reach === "property" || (role === "version" && alias.kind === "ipv4")) return false;
+  if (alias.reach === "property" || role === "fixed" || (role === "version" && alias.kind === "ipv4")) return false;
   // The user "root" is not in "PCIe Root Port".
   if (alias.reach === "log" && (role !== "prose" || text.slice(start, end) !== alias.value)) return false;
   return isWhole(text, start, end, alias.kind);
 }
 
+function insert(root: Node, spelling: string, alias: Alias): void {
+  let node = root;
+  for (const character of spelling.split("").map((unit) => unit.toLowerCase())) {
+    node.next ??= new Map();
+    const next = node.next.get(character) ?? {};
+    node.next.set(character, next);
+    node = next;
+  }
+  node.aliases = [...(node.aliases ?? []), alias];
+}
+
+interface Match {
+  readonly alias: Alias;
+  readonly end: number;
+}
+
+function longestIn(root: Node, text: string, start: number, role: Role, skipsSeparators = false): Match | undefined {
+  let longest: Match | undefined;
+  let node: Node | undefined = root;
+  for (let end = start + 1; end <= text.length; end++) {
+    node = node.next?.get(text.charAt(end - 1).toLowerCase());
+    if (!node) break;
+    const alias = node.aliases?.find((candidate) => applies(candidate, role, text, start, end));
+    if (alias) longest = { alias, end };
+    SEPARATORS.lastIndex = end;
+    if (skipsSeparators && SEPARATORS.test(text)) end = SEPARATORS.lastIndex;
+  }
+  return longest;
+}
+
 export class Aliases {
-  readonly #root: Node = {};
+  readonly #exact: Node = {};
+  readonly #bare: Node = {};
   readonly #byValue = new Map<string, Alias>();
 
   constructor(identifiers: readonly Identifier[]) {
@@ -103,31 +160,16 @@ export class Aliases {
       standIns.set(name, shared);
       const alias = { ...identifier, ...shared };
       if (!this.#byValue.has(alias.value)) this.#byValue.set(alias.value, alias);
-      if (alias.value.length <= MAX_SPELLING_LENGTH)
-        for (const spelling of new Set(spellingsOf(alias))) this.#insert(spelling, alias);
+      if (alias.value.length > MAX_SPELLING_LENGTH) continue;
+      if (digitsOf(alias) === undefined)
+        for (const spelling of new Set(spellingsOf(alias))) insert(this.#exact, spelling, alias);
+      for (const spelling of bareSpellingsOf(alias)) insert(this.#bare, spelling, alias);
     }
   }
 
-  #insert(spelling: string, alias: Alias): void {
-    let node = this.#root;
-    for (const character of spelling.split("").map((unit) => unit.toLowerCase())) {
-      node.next ??= new Map();
-      const next = node.next.get(character) ?? {};
-      node.next.set(character, next);
-      node = next;
-    }
-    node.aliases = [...(node.aliases ?? []), alias];
-  }
-
-  #longestAt(text: string, start: number, role: Role): { alias: Alias; end: number } | undefined {
-    let longest: { alias: Alias; end: number } | undefined;
-    let node: Node | undefined = this.#root;
-    for (let end = start + 1; node && end <= text.length; end++) {
-      node = node.next?.get(text.charAt(end - 1).toLowerCase());
-      const alias = node?.aliases?.find((candidate) => applies(candidate, role, text, start, end));
-      if (alias) longest = { alias, end };
-    }
-    return longest;
+  #longestAt(text: string, start: number, role: Role): Match | undefined {
+    const [exact, bare] = [longestIn(this.#exact, text, start, role), longestIn(this.#bare, text, start, role, true)];
+    return bare && bare.end > (exact?.end ?? 0) ? bare : exact;
   }
 
   /** The stand-in for a value that is wholly one identifier. */
@@ -137,14 +179,22 @@ export class Aliases {
   }
 
   /** One pass, so that a stand-in is never itself replaced. */
-  within(text: string, role: Role): string {
+  #replace(original: string, role: Role, withDbus: boolean): string {
+    const { text, offset } = unescaped(original, withDbus);
     let [result, done] = ["", 0];
     for (let at = 0; at < text.length; at = Math.max(at + 1, done)) {
       const found = this.#longestAt(text, at, role);
       if (!found) continue;
-      result += text.slice(done, at) + spell(found.alias, text.slice(at, found.end));
+      const written = withDbus ? text.slice(at, found.end) : original.slice(offset(at), offset(found.end));
+      result += original.slice(offset(done), offset(at)) + spell(found.alias, written);
       done = found.end;
     }
-    return result + text.slice(done);
+    return result + original.slice(offset(done));
+  }
+
+  within(text: string, role: Role): string {
+    const plain = this.#replace(text, role, false);
+    const replaced = hasDbusEscapes(plain) ? this.#replace(plain, role, true) : plain;
+    return role === "fixed" ? replaced : inEncodedRuns(replaced, (decoded) => this.#replace(decoded, role, false));
   }
 }

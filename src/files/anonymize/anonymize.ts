@@ -7,7 +7,7 @@ import { REDACTED } from "../../snapshot/redact.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { Aliases } from "./aliases.ts";
 import { visitClientOutput } from "./client-output.ts";
-import { type Role, roleOf } from "./fields.ts";
+import { isSchemaWord, type Role, roleOf } from "./fields.ts";
 import { coreOf, Findings, isPlaceholder } from "./findings.ts";
 import { isEncoded } from "./patterns.ts";
 
@@ -64,6 +64,7 @@ async function visitSnapshot(
 
 function replacer(aliases: Aliases): Visitor {
   const inPlainText = memoize((text) => aliases.within(text, "other"));
+  const inFixedText = memoize((text) => aliases.within(text, "fixed"));
   function inProperty(role: Role, value: string): string {
     if (isPlaceholder(role, value)) return value;
     const core = coreOf(value);
@@ -73,9 +74,9 @@ function replacer(aliases: Aliases): Visitor {
     return standIn === undefined ? aliases.within(value, "prose") : value.replace(core, () => standIn);
   }
   return {
-    key: (name: string): string => (/^[a-z]+$/i.test(name) ? name : inPlainText(name)),
+    key: (name: string): string => (isSchemaWord(name) ? name : inPlainText(name)),
     value(role: Role, value: string): string {
-      if (role === "fixed") return value;
+      if (role === "fixed") return inFixedText(value);
       if (role === "opaque" || isEncoded(value)) return isPlaceholder(role, value) ? value : REDACTED;
       if (role === "label")
         return value

@@ -11,7 +11,7 @@ const RECORD_HEAD = /^( [\da-f]{2}){3} (0[12]( [\da-f]{2}){0,21}|11( [\da-f]{2})
 function fieldRole(name: string): Role {
   // Vendors put MACs, UUIDs and tags of their own into a FRU's extra fields.
   if (/Extra$|Internal Use/.test(name)) return "opaque";
-  if (/(Date|ID|Size|Type)$/.test(name)) return "fixed";
+  if (/\b(Date|ID|Size|Type)$/.test(name)) return "fixed";
   return /^Board Mfg$/.test(name) ? "product" : roleOf(name.replace(/\W/g, ""), {}, "");
 }
 
@@ -19,7 +19,7 @@ function inField(line: string, replace: Replace): string {
   const colon = line.indexOf(":");
   const value = line.slice(colon + 1).trim();
   if (colon < 0 || value === "") return replace("other", line);
-  return `${line.slice(0, colon)}: ${replace(fieldRole(line.slice(0, colon).trim()), value)}`;
+  return `${replace("other", line.slice(0, colon))}: ${replace(fieldRole(line.slice(0, colon).trim()), value)}`;
 }
 
 /** The sensor's name is all that comes before the last `columns` cells. */
@@ -27,7 +27,7 @@ function inSensorRow(columns: number): (line: string, replace: Replace) => strin
   return (line: string, replace: Replace): string => {
     const cells = line.split("|");
     const rest = cells.splice(Math.max(1, cells.length - columns));
-    return [replace("other", cells.join("|")), ...rest].join("|");
+    return [replace("other", cells.join("|")), ...rest.map((cell) => replace("fixed", cell))].join("|");
   };
 }
 
@@ -39,7 +39,7 @@ function inLogRow(line: string, replace: Replace): string {
   // A vendor's own record is a dump, which may encode anything.
   const isDump = (cell: string): boolean => /^[\da-f]{12,}$/.test(cell.trim());
   return cells
-    .map((cell, at) => (isDump(cell) ? ` ${REDACTED}` : isFixed(cell, at) ? cell : replace("prose", cell)))
+    .map((cell, at) => (isDump(cell) ? ` ${REDACTED}` : replace(isFixed(cell, at) ? "fixed" : "prose", cell)))
     .join("|");
 }
 

@@ -27,7 +27,7 @@ export type Role =
 
 /** Matched against a name in lower case, less all but its letters. The first row that fits wins. */
 const BY_NAME: readonly (readonly [Role, RegExp])[] = [
-  ["fixed", /^(odatatype|odatacontext|health|healthrollup|state|severity|messageid|readingunits|readingtype)$/],
+  ["fixed", /^(odatatype|health|healthrollup|state|severity|messageid|readingunits|readingtype)$/],
   ["opaque", /(certificatestring|signingrequest|signingkeys|hostkey|publickey|fingerprint|thumbprint)$/],
   ["opaque", /^(diagnosticdata|licenses|licensekey|certificate)$/],
   ["serial", /(serial(number|num|no)?|servicetag|servicecode|ppid|barcode|entitlementid|licenselist|licenseid)$/],
@@ -44,8 +44,8 @@ const BY_NAME: readonly (readonly [Role, RegExp])[] = [
   ["label", /^(org(anization)?(name|unit|alunit)?|locality|userdefinedstring|userlabel|custompostmessage)$/],
   ["coordinate", /^(latitude|longitude|gpscoords)$/],
   ["prose", /(message|messageargs|comments?|resolution|details|additionaldata)$/],
-  ["version", /(version|versionstring|revision|firmware)$/],
-  ["product", /(manufacturer|vendor|model|product|productname|partnumber|type|context)$/],
+  ["version", /(version|versionstring|revision|firmware|identificationregisters|microcodeinfo)$/],
+  ["product", /(manufacturer|vendor|model|product|productname|partnumber|type|physical(sub)?context)$/],
 ];
 
 const roleByName = memoize((key): Role => {
@@ -53,6 +53,11 @@ const roleByName = memoize((key): Role => {
   const name = (key.startsWith("@") ? key : key.slice(key.lastIndexOf(".") + 1)).toLowerCase().replace(/[^a-z]/g, "");
   return BY_NAME.find(([, pattern]) => pattern.test(name))?.[0] ?? "other";
 });
+
+/** Whether a property's name is one word of a schema, such as `Thermal`, `UUID` or `error`, and so is nobody's name. */
+export function isSchemaWord(name: string): boolean {
+  return /^([A-Z][a-z]+|[A-Z]{1,5}|error|code|message|links|href|self|count|page|type|name|id|value)$/.test(name);
+}
 
 /** Dell puts the service tag in SKU, and Lenovo a part of a DIMM's serial number. Elsewhere it names a product. */
 function skuIsSerial(holder: Resource): boolean {
