@@ -77,10 +77,16 @@ function viewsOf(
   });
 }
 
+/** What an excluded document describes is no part. It still counts when namesakes are told apart, since `name` labels must not change. */
+function namesakesIn(path: string, resource: Resource): Observation {
+  const views = viewsOf(descriptionsIn(path, resource), NONE, new Set());
+  return views.length > 0 ? { ...NOTHING, views: views.map((view) => ({ ...view, isExcluded: true })) } : NOTHING;
+}
+
 export function observe(path: string, stored: StoredDocument, lookup: Lookup, trace?: Trace): Observation {
-  if (lookup.excludes(path)) return NOTHING;
   const json = documentJson(stored);
   const resource = JSON.parse(json) as Resource;
+  if (lookup.excludes(path)) return namesakesIn(path, resource);
   const type = resourceType(path, resource);
   const { byPath, ofType, ofKind, genericWords } = lookup.at(path, type, json);
   const descriptions = new Map(descriptionsIn(path, resource).map((description) => [description.place, description]));

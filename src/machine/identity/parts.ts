@@ -100,13 +100,14 @@ function isEmptySlot(views: Part["views"]): boolean {
 }
 
 /** `views` must be in a fixed order, such as that of their paths, for the result to be the same in any order of fetching. */
-export function identifyParts(views: readonly View[]): Parts {
+export function identifyParts(seen: readonly View[]): Parts {
+  const views = seen.filter(({ isExcluded }) => !isExcluded);
   const places = new Map<string, Located>();
   const gpuCards = gpuCardsIn(views);
-  const all = groupCopies(views).map((group): Draft => {
+  const draftOf = (group: readonly View[]): Draft => {
     const copies = group as [View, ...View[]];
     const absent = isAbsent(copies);
-    const part = {
+    return {
       kind: kindOf(copies, gpuCards),
       resource: resourceOf(copies[0].place),
       name: ownName(copies),
@@ -116,9 +117,12 @@ export function identifyParts(views: readonly View[]): Parts {
       readings: [],
       facts: [],
     };
-    for (const [position, view] of copies.entries()) places.set(view.place, { part, position });
-    return part;
-  });
+  };
+  const all = groupCopies(views).map(draftOf);
+  for (const part of all)
+    for (const [position, { place }] of part.views.entries()) places.set(place, { part, position });
+  const excluded =
+    views.length < seen.length ? groupCopies(seen).filter((group) => group.every(({ isExcluded }) => isExcluded)) : [];
 
   function locate(place: string): Located | undefined {
     for (let at = place; at !== ""; at = parentOf(at)) {
@@ -130,7 +134,7 @@ export function identifyParts(views: readonly View[]): Parts {
   const ownerOf = (part: Part): Part | undefined => locate(parentOf(part.views[0].place))?.part;
 
   // Owners come before their parts in path order, so a prefix is the owner's final name.
-  for (const ofKind of groupBy(all, (part) => part.kind).values()) {
+  for (const ofKind of groupBy([...all, ...excluded.map(draftOf)], (part) => part.kind).values()) {
     for (const part of ofKind) if (SUB_PARTS.has(part.kind)) part.name = prefixed(part.name, ownerOf(part));
     for (const namesakes of groupBy(ofKind, (part) => part.name).values())
       if (namesakes.length > 1) separate(namesakes, ownerOf);

@@ -30,6 +30,8 @@ export interface View extends Omit<Description, "subject" | "name"> {
   readonly isVirtual: boolean;
   /** An entry of a vendor's list of devices that a rule marks as a GPU. */
   readonly isGpu: boolean;
+  /** It is from a document that the rules exclude, which only another tool's capture holds. */
+  readonly isExcluded?: true;
   /** A system that boots, or a processor that is a CPU. */
   readonly isPrimary: boolean;
   readonly pciAddress: string;
