@@ -47,7 +47,7 @@ function snapshotWith(stated, text) {
   const redfish_fetch_errors = [{ path: `${path}/Bios`, message: `no reply for ${text}` }];
   const clientOutput = {
     "fru print": ` Product Name : Board\n Board Note : ${text}`,
-    "sel elist": `1 | 01/31/2026 | 09:00:00 | Audit ${text} | ${text} | Asserted`,
+    "sel elist": `1 | 01/31/2026 | 09:00:00 | Audit ${text} | Code 7 ${text} | Asserted`,
     "sdr elist": `${text} | 01h | ok | 7.1 | 21 degrees C`,
   };
   return { ...snapshotFrom({ raw_payloads: { redfish_tree, redfish_fetch_errors } }), clientOutput };

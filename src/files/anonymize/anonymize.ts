@@ -18,23 +18,26 @@ export interface Known {
 }
 
 interface Visitor {
-  key(name: string): string;
+  key(name: string, isInOem: boolean): string;
   value(role: Role, value: string): string;
 }
 
 const IDENTIFYING: ReadonlySet<Role> = new Set(["serial", "own_name", "host", "user", "label"]);
 
-function visit(value: unknown, name: string, role: Role, visitor: Visitor): unknown {
+function visit(value: unknown, name: string, role: Role, visitor: Visitor, isInOem = false): unknown {
   if (role === "coordinate" && value !== "") return null;
   if (typeof value === "string") return visitor.value(role, value);
   if (typeof value === "number" && (role === "serial" || (role === "label" && /tag|phone/i.test(name)))) {
     const replaced = visitor.value(role, String(value));
     return /^-?\d+$/.test(replaced) ? Number(replaced) : replaced;
   }
-  if (Array.isArray(value)) return value.map((item) => visit(item, name, role, visitor));
+  if (Array.isArray(value)) return value.map((item) => visit(item, name, role, visitor, isInOem));
   if (!isResource(value)) return value;
   return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [visitor.key(key), visit(item, key, roleOf(key, value, name), visitor)]),
+    Object.entries(value).map(([key, item]) => [
+      visitor.key(key, isInOem),
+      visit(item, key, roleOf(key, value, name), visitor, isInOem || key === "Oem"),
+    ]),
   );
 }
 
@@ -94,8 +97,8 @@ export async function anonymize(snapshot: Snapshot, { hosts = [], users = [] }: 
   for (const host of hosts) findings.value("own_name", host);
   for (const user of users) findings.value("user", user);
   await visitSnapshot(snapshot, {
-    key(name: string): string {
-      findings.key(name);
+    key(name: string, isInOem: boolean): string {
+      findings.key(name, isInOem);
       return name;
     },
     value(role: Role, value: string): string {

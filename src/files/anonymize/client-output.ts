@@ -27,19 +27,20 @@ function inSensorRow(columns: number): (line: string, replace: Replace) => strin
   return (line: string, replace: Replace): string => {
     const cells = line.split("|");
     const rest = cells.splice(Math.max(1, cells.length - columns));
-    return [replace("other", cells.join("|")), ...rest.map((cell) => replace("fixed", cell))].join("|");
+    return [replace("other", cells.join("|")), ...rest].join("|");
   };
 }
 
 function inLogRow(line: string, replace: Replace): string {
   const cells = line.split("|");
   const direction = cells.findLastIndex((cell) => cell.trim() === "Asserted");
+  // The specification's descriptions of events are plain words. One with digits is a vendor's own.
   const isFixed = (cell: string, at: number): boolean =>
-    at === 0 || at === direction || at === direction - 1 || /^[\d/: ]+(UTC )?$/.test(cell);
+    at === 0 || at === direction || (at === direction - 1 && !/\d/.test(cell)) || /^[\d/: ]+(UTC )?$/.test(cell);
   // A vendor's own record is a dump, which may encode anything.
   const isDump = (cell: string): boolean => /^[\da-f]{12,}$/.test(cell.trim());
   return cells
-    .map((cell, at) => (isDump(cell) ? ` ${REDACTED}` : replace(isFixed(cell, at) ? "fixed" : "prose", cell)))
+    .map((cell, at) => (isDump(cell) ? ` ${REDACTED}` : isFixed(cell, at) ? cell : replace("prose", cell)))
     .join("|");
 }
 

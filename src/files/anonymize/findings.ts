@@ -71,8 +71,10 @@ export class Findings {
     }
   }
 
-  key(name: string): void {
-    if (isSchemaWord(name) || /^[A-Z]+[a-z]+[A-Z][A-Za-z]*$/.test(name)) this.#vocabulary.add(name.toLowerCase());
+  /** The standard's compound names, such as `FirmwareVersion`, are vocabulary. A vendor's may be made from a host name. */
+  key(name: string, isInOem: boolean): void {
+    if (isSchemaWord(name) || (!isInOem && /^[A-Z]+[a-z]+[A-Z][A-Za-z]*$/.test(name)))
+      this.#vocabulary.add(name.toLowerCase());
     else this.value("other", name.replace(/@.*/s, ""));
   }
 
@@ -118,7 +120,7 @@ export class Findings {
     if (this.#versions.has(value) && /^[\da-f.]+$/i.test(value) && !this.#isStated(value)) return undefined;
     if (kind === "ipv4" || kind === "ipv6") return "word";
     const isCode = value.length >= 6 && /\d/.test(value) && /[a-z]/i.test(value) && !/\s/.test(value);
-    if (kind === "serial" && (isCode || hexDigits(value))) return "anywhere";
+    if (kind === "serial" && (isCode || /^\d{7,}$/.test(value) || hexDigits(value))) return "anywhere";
     if (value.length < 3 || /^[\d.]{1,5}$/.test(value)) return "property";
     if (kind === "user") {
       // What the log calls a user may be any word.

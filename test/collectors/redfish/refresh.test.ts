@@ -142,8 +142,11 @@ describe("a document that fails", () => {
   test("leaves at once if it is gone", async () => {
     const rig = await discovered("rack-classic");
     delete rig.bmc.tree[`${ROOT}${STORAGE}/Drives/Bay1`];
+    rig.bmc.tree[ROOT + STORAGE].Drives.splice(1, 1);
     await rig.refresh();
-    expect([rig.values("hw_drive_health"), rig.lost]).toEqual([[0, 0], []]);
+    expect(rig.values("hw_drive_health")).toEqual([0, 0]);
+    await rig.refreshes(2);
+    expect(rig.errors()).toEqual({});
   });
 });
 
