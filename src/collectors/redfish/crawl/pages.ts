@@ -9,7 +9,7 @@ export const MAX_PAGES = 100;
 const MAX_LOG_PAGES = 10;
 export const MAX_LOG_ENTRIES = 100;
 /** Entries that are only links cost a request each. */
-const MAX_LINKED_LOG_ENTRIES = 20;
+export const MAX_LINKED_LOG_ENTRIES = 20;
 const NEXT = "Members@odata.nextLink";
 /** The spelling of early services. */
 const PLAIN_NEXT = "@odata.nextLink";
@@ -72,7 +72,7 @@ async function follow(path: string, first: Resource, origin: string, get: GetPag
   }
 }
 
-function byAge(a: Resource, b: Resource): number {
+export function byAge(a: Resource, b: Resource): number {
   const written = (entry: Resource): number => Date.parse(text(entry, "Created")) || 0;
   return written(a) - written(b) || compareNaturally(linkOf(a) ?? text(a, "Id"), linkOf(b) ?? text(b, "Id"));
 }

@@ -23,6 +23,7 @@ import type { Reply } from "../http/messages.ts";
 import type { RequestQueue } from "../http/request-queue.ts";
 import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
 import { mayLackParts } from "./listings.ts";
+import { LogSeverities } from "./log-severities.ts";
 import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
 import { ReadOrder } from "./read-order.ts";
 import type { Tree } from "./tree.ts";
@@ -67,6 +68,7 @@ export class Reader {
   readonly #client: RedfishClient;
   readonly #options: CollectorOptions;
   readonly #etags = new WeakMap<StoredDocument, string>();
+  readonly #severities = new LogSeverities();
   readonly #noExpand = new Set<string>();
   readonly #order = new ReadOrder();
   #expandHasWorked = false;
@@ -179,6 +181,13 @@ export class Reader {
     const { resource: whole, cut, error } = await this.#withAllPages(crawl, path, first);
     if (cut) this.tree.noteCut();
     const inline = inlineMembers(path, whole, this.origin);
+    if (isLog(path))
+      await this.#severities.complete(
+        path,
+        inline,
+        (entry) => this.tree.open(entry),
+        async (entry) => this.#document(await this.#get(crawl, entry), entry),
+      );
     // A log's entries are kept once, as documents.
     const slim = (entry: Resource): Resource =>
       inline.has(linkOf(entry, this.origin) ?? "") ? { "@odata.id": entry["@odata.id"] } : entry;

@@ -71,7 +71,11 @@ export function messageKeys(reply: Reply): string[] {
   }
   const infos = [body, dig(body, "error")].flatMap((holder) => list(holder, "@Message.ExtendedInfo"));
   const ids = [...infos.map((info) => text(info, "MessageId") || text(info, "MessageID")), text(body, "error", "code")];
-  return ids.flatMap((id) => /^\w+\.[\d.]+\.([A-Za-z]{1,64})$/.exec(id)?.[1] ?? []);
+  return ids.flatMap((id) => /^\w+\.v?[\d._]+\.([A-Za-z]{1,64})$/.exec(id)?.[1] ?? []);
+}
+
+export function lacksLicence(reply: Reply): boolean {
+  return messageKeys(reply).some((key) => /Licen[cs]e/.test(key));
 }
 
 function retryAfterMs(reply: Reply, now: number): number | undefined {
@@ -102,6 +106,10 @@ export function statusFailure(reply: Reply, now: number): CollectError {
       retryAfterMs: retryAfterMs(reply, now),
       cure: "It is busy or starting. If this lasts, lower concurrency.",
     });
+  }
+  if (lacksLicence(reply)) {
+    const cure = "The BMC needs a licence for this. Install one, or monitor the machine over IPMI.";
+    return new CollectError("forbidden", message, { status, cure });
   }
   if (status === 401 || status === 403) {
     const cure = "Give the account a role that may read, such as ReadOnly.";

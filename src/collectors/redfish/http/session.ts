@@ -1,12 +1,12 @@
 /** Authentication: one kept session where the BMC has room for it, else Basic; or a fixed token. */
 
 import { dig, type Resource, text } from "../../../snapshot/json.ts";
-import { pathOf, ROOT } from "../../../snapshot/paths.ts";
+import { lastSegment, pathOf, ROOT } from "../../../snapshot/paths.ts";
 import { type Credentials, sameCredentials } from "../../credentials.ts";
 import { CollectError, canceled } from "../../errors.ts";
 import type { LoginGuard } from "../../login-guard.ts";
 import { parseBody } from "./body.ts";
-import { messageKeys, statusFailure } from "./failures.ts";
+import { lacksLicence, messageKeys, statusFailure } from "./failures.ts";
 import type { Headers, Reply, Request } from "./messages.ts";
 import { spellingsOf, spellingsOfLogin } from "./redact-credentials.ts";
 import type { Transport } from "./transport.ts";
@@ -40,6 +40,14 @@ function bodyOrNothing(reply: Reply): Resource {
 /** BMCs name themselves in ways that we may not reach, so only the path of such a link is used. */
 function ownPath(link: string): string | undefined {
   return pathOf(link.replace(/^https?:\/\/[^/]*/i, ""));
+}
+
+/** A relative location may start anywhere from the service's root to the session's id. It always ends with that id. */
+function sessionAt(location: string, sessions: string): string | undefined {
+  const id = /^(?:[\w./-]*\/)?([\w-][\w.-]*)\/?$/.exec(location)?.[1];
+  const path = ownPath(location);
+  if (path && /^\/(redfish|rest)\//i.test(path)) return path;
+  return id && id !== lastSegment(sessions) ? `${sessions}/${id}` : path;
 }
 
 function basic(credentials: Credentials, until = Infinity): Access {
@@ -132,17 +140,20 @@ export class Session {
       return { credentials, headers: { "x-auth-token": secret.reveal() }, isSession: false, trusted: false };
 
     this.#sessionsPath ??= await this.#findSessions();
+    const sessions = this.#sessionsPath;
     if (this.#closing) throw canceled();
     const reply = await this.#write({
       method: "POST",
-      url: this.#sessionsPath,
+      url: sessions,
       headers: { "content-type": "application/json" },
       body: JSON.stringify({ UserName: username, Password: secret.reveal() }),
     });
     const token = reply.header("x-auth-token");
     if (reply.status >= 300 || !token) return this.#withoutSession(credentials, reply);
     this.#noteSecret("tokens", spellingsOf(token));
-    const location = ownPath(reply.header("location") ?? "") ?? ownPath(text(bodyOrNothing(reply), "@odata.id"));
+    const location = [reply.header("location") ?? "", text(bodyOrNothing(reply), "@odata.id")]
+      .map((link) => sessionAt(link, sessions))
+      .find(Boolean);
     // A session's requests cannot lock the account, so they need not wait for proof.
     return { credentials, headers: { "x-auth-token": token }, isSession: true, location, trusted: true };
   }
@@ -154,6 +165,8 @@ export class Session {
     const isFull = /SessionLimit|MaximumSessions|CreateLimitReached/.test(keys);
     if (!isFull) {
       if (failure.reason === "auth") throw this.#guard.rejected(credentials, failure.message, failure.details.cure);
+      // The password may well be right, so this must not start the wait after a rejected one.
+      if (lacksLicence(reply)) throw failure;
       // iLO refuses a password with 400.
       if (failure.reason === "forbidden" || /Unauthorized|NoValidSession/.test(keys)) throw this.#reject(credentials);
       if (failure.reason === "busy" && (failure.details.retryAfterMs || credentials.method !== "auto")) throw failure;
