@@ -1,7 +1,8 @@
 /** The ZIP bundle: the raw package, with a log and the inventory for people to read. Only the package is read back. */
-import { strToU8, zipSync } from "fflate";
+import { Zip, ZipDeflate } from "fflate";
+import { atOnce, type Steps } from "../snapshot/pace.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
-import { writeRawPackage } from "./raw-package.ts";
+import { writingRawPackage } from "./raw-package.ts";
 
 export const PACKAGE_FILE = "raw_export.json";
 
@@ -19,10 +20,32 @@ function collectLog({ host, protocol, collectedAt, documents, errors, truncated 
   return lines.map((line) => `${line.replace(/\p{Cc}/gu, " ")}\n`).join("");
 }
 
-export function writeBundle(snapshot: Snapshot, inventory: object): Uint8Array {
-  return zipSync({
-    [PACKAGE_FILE]: strToU8(writeRawPackage(snapshot)),
-    "collect.log": strToU8(collectLog(snapshot)),
-    "parser_fields.json": strToU8(`${JSON.stringify(inventory, null, 2)}\n`),
+const CHUNK_BYTES = 64 * 1024;
+
+export function* writingBundle(snapshot: Snapshot, inventory: object): Steps<Uint8Array> {
+  const files = {
+    [PACKAGE_FILE]: yield* writingRawPackage(snapshot),
+    "collect.log": collectLog(snapshot),
+    "parser_fields.json": `${JSON.stringify(inventory, null, 2)}\n`,
+  };
+  const chunks: Uint8Array[] = [];
+  const zip = new Zip((error, chunk) => {
+    if (error) throw error;
+    chunks.push(chunk);
   });
+  for (const [name, text] of Object.entries(files)) {
+    yield;
+    const [file, bytes] = [new ZipDeflate(name), Buffer.from(text)];
+    zip.add(file);
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
+      yield;
+      file.push(bytes.subarray(at, at + CHUNK_BYTES), at + CHUNK_BYTES >= bytes.length);
+    }
+  }
+  zip.end();
+  return Buffer.concat(chunks);
+}
+
+export function writeBundle(snapshot: Snapshot, inventory: object): Uint8Array {
+  return atOnce(writingBundle(snapshot, inventory));
 }

@@ -5,20 +5,25 @@ import { gunzipSync } from "node:zlib";
 import { codeOf, InputError } from "../input/errors.ts";
 import { readBytes, tooLarge } from "../input/text.ts";
 import type { Derive } from "../snapshot/client-output.ts";
+import { atOnce, type Steps } from "../snapshot/pace.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { PACKAGE_FILE } from "./bundle.ts";
 import { Allowance, MAX_SNAPSHOT_BYTES, tooLargeUnpacked } from "./import-limits.ts";
 import { isIndex, mockupEntries, mockupTree } from "./mockup.ts";
-import { snapshotFrom } from "./raw-package.ts";
+import { readingSnapshot, snapshotFrom } from "./raw-package.ts";
 import { type Entry, isZip, zipEntries } from "./unzip.ts";
 
-/** Runs `read`, and says which file its error is about. */
+/** The error, with the name of the file that it is about. */
+function about(name: string, error: unknown): unknown {
+  if (!(error instanceof InputError)) return error;
+  return new InputError(`${name.replace(/\p{Cc}/gu, " ").slice(-300)}: ${error.message}`);
+}
+
 function inFile<T>(name: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${name.replace(/\p{Cc}/gu, " ").slice(-300)}: ${error.message}`);
+    throw about(name, error);
   }
 }
 
@@ -82,9 +87,19 @@ function parseFile(packed: Uint8Array): unknown {
 }
 
 /** Throws an InputError that starts with `name`. */
-export function importSnapshot(name: string, bytes: Uint8Array, derive?: Derive): Snapshot {
+export function* importing(name: string, bytes: Uint8Array, derive?: Derive): Steps<Snapshot> {
   if (bytes.length > MAX_SNAPSHOT_BYTES) throw tooLarge(name, MAX_SNAPSHOT_BYTES);
-  return inFile(name, () => snapshotFrom(parseFile(bytes), derive));
+  try {
+    const parsed = parseFile(bytes);
+    yield;
+    return yield* readingSnapshot(parsed, derive);
+  } catch (error) {
+    throw about(name, error);
+  }
+}
+
+export function importSnapshot(name: string, bytes: Uint8Array, derive?: Derive): Snapshot {
+  return atOnce(importing(name, bytes, derive));
 }
 
 function isFolder(path: string): boolean {

@@ -5,7 +5,8 @@ import { documentJson, type StoredDocument, storeDocument } from "../snapshot/do
 import { dig, isResource, list, number, type Resource, text } from "../snapshot/json.ts";
 import { withStandardLinks } from "../snapshot/legacy-links.ts";
 import { inlineMembers, isErrorBody } from "../snapshot/links.ts";
-import { pathOf, ROOT } from "../snapshot/paths.ts";
+import { atOnce, type Steps } from "../snapshot/pace.ts";
+import { pathOf, ROOT, sortNaturally } from "../snapshot/paths.ts";
 import { isSecretPath } from "../snapshot/redact.ts";
 import { documentAt, type FetchError, type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { MAX_DOCUMENTS, tooMany } from "./import-limits.ts";
@@ -15,7 +16,7 @@ export const FORMAT_VERSION = 1;
 
 /** The offset from UTC that the BMC's clock is set to, for log entries that state none. */
 export function timezoneOf(snapshot: Snapshot): string | undefined {
-  for (const path of sortedPaths(snapshot).filter((path) => /\/Managers\/[^/]+$/.test(path))) {
+  for (const path of sortNaturally([...snapshot.documents.keys()].filter((path) => /\/Managers\/[^/]+$/.test(path)))) {
     const manager = documentAt(snapshot, path);
     const offset = /[+-]\d\d:\d\d$/.exec(text(manager, "DateTimeLocalOffset") || text(manager, "DateTime"));
     if (offset) return offset[0];
@@ -38,13 +39,14 @@ function shortText(value: unknown, key: string): string {
 }
 
 /** One document a line, so that packages can be searched and compared with line tools. */
-export function writeRawPackage(snapshot: Snapshot): string {
+export function* writingRawPackage(snapshot: Snapshot): Steps<string> {
   const lines: string[] = [];
   const readTimes: Record<string, string | undefined> = {};
   for (const path of sortedPaths(snapshot)) {
     const document = snapshot.documents.get(path) as StoredDocument;
     lines.push(`${JSON.stringify(path)}:${documentJson(document)}`);
     if (document.readAt !== undefined) readTimes[path] = isoTime(document.readAt);
+    yield;
   }
   const head = JSON.stringify({
     format: FORMAT,
@@ -64,10 +66,15 @@ export function writeRawPackage(snapshot: Snapshot): string {
   return `${head.slice(0, -1)},\n"raw_payloads":{"redfish_tree":{\n${lines.join(",\n")}\n},\n${payloads.slice(1)}}\n`;
 }
 
+export function writeRawPackage(snapshot: Snapshot): string {
+  return atOnce(writingRawPackage(snapshot));
+}
+
 /** Other tools key their trees by URL, or with a trailing slash. Of two spellings, the plain one wins. */
-function keyed(tree: Resource): Map<string, Resource> {
+function* keyed(tree: Resource): Steps<Map<string, Resource>> {
   const documents = new Map<string, Resource>();
   for (const key of Object.keys(tree).sort()) {
+    yield;
     const value = tree[key];
     const path = key.includes("#") ? undefined : pathOf(key.replace(/^https?:\/\/[^/]+/i, ""));
     if (path && isResource(value) && !documents.has(path)) documents.set(path, value);
@@ -102,11 +109,15 @@ function checkVersion(value: unknown): void {
 
 /** A snapshot from parsed JSON: a raw package, anything with `raw_payloads.redfish_tree`, or a bare tree. */
 export function snapshotFrom(value: unknown, derive?: Derive): Snapshot {
+  return atOnce(readingSnapshot(value, derive));
+}
+
+export function* readingSnapshot(value: unknown, derive?: Derive): Steps<Snapshot> {
   checkVersion(value);
   const payloads = dig(value, "raw_payloads");
   const clientOutput = clientOutputIn(payloads);
   const tree = clientOutput && derive ? derive(clientOutput) : (dig(payloads, "redfish_tree") ?? value);
-  const resources = keyed(isResource(tree) ? tree : {});
+  const resources = yield* keyed(isResource(tree) ? tree : {});
   if (![...resources.keys()].some((path) => path.toLowerCase().startsWith(ROOT))) {
     throw new InputError(
       `this is not a snapshot: it has no documents under ${ROOT}. Make one with "hw-exporter collect".`,
@@ -115,6 +126,7 @@ export function snapshotFrom(value: unknown, derive?: Derive): Snapshot {
   // Our own crawl has already decided which inline members are documents.
   if (text(value, "format") !== FORMAT) {
     for (const [path, resource] of [...resources]) {
+      yield;
       const standard = withStandardLinks(resource);
       resources.set(path, standard);
       for (const [member, content] of inlineMembers(path, standard))
@@ -128,6 +140,7 @@ export function snapshotFrom(value: unknown, derive?: Derive): Snapshot {
   const readTimes = dig(payloads, "redfish_read_at");
   for (const [path, resource] of resources) {
     if (isSecretPath(path)) continue;
+    yield;
     try {
       if (isErrorBody(resource)) throw new InputError("the file holds an error in place of this document");
       documents.set(path, storeDocument(resource, timeIn(readTimes, path)));

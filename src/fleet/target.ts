@@ -6,6 +6,7 @@ import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import type { Finding } from "../diagnosis/problem.ts";
 import { NO_SERIES, type Rendered } from "../series/rendered.ts";
+import { atOnce, type Steps, WorkQueue } from "../snapshot/pace.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
 import type { Journal } from "./history/journal.ts";
@@ -53,6 +54,7 @@ export class Target {
   readonly #saver: Saver | undefined;
   readonly #judge: Judge;
   readonly #phase: number;
+  readonly #updates = new WorkQueue();
   readonly #running: Partial<Record<CrawlKind, Promise<void>>> = {};
   /** Held until the crawl ends: if it fails as a whole, that is one error and one log line. */
   readonly #lost: [path: string, error: CollectError][] = [];
@@ -124,11 +126,13 @@ export class Target {
     }
   }
 
-  #publish(snapshot: Snapshot): void {
+  /** `kind` is that of the crawl that has just given the snapshot, if one has. */
+  *#publishing(snapshot: Snapshot, kind?: CrawlKind): Steps<void> {
     if (this.#stopped) return;
+    if (kind) this.#judge.noteCrawl(kind === "discovery");
     const { now, clock } = this.#around;
     const [before, { collectedAt = -Infinity }] = [this.snapshot?.collectedAt, snapshot];
-    this.published.update(snapshot);
+    yield* this.published.updating(snapshot);
     if (collectedAt !== before) this.#freshUntil = clock() - (now() - collectedAt) + this.config.settings.maxAgeMs;
     if (snapshot.truncated)
       this.#log.warnOnce(
@@ -139,9 +143,9 @@ export class Target {
   }
 
   /** Outside a crawl, nobody else would hear of a failure. */
-  #tryPublishing(snapshot: Snapshot): boolean {
+  *#tryPublishing(snapshot: Snapshot): Steps<boolean> {
     try {
-      this.#publish(snapshot);
+      yield* this.#publishing(snapshot);
       return true;
     } catch (thrown) {
       countError(this.record, asCollectError(thrown));
@@ -158,8 +162,7 @@ export class Target {
     let error: CollectError | undefined;
     try {
       const snapshot = await crawl(this.#collector);
-      this.#judge.noteCrawl(kind === "discovery");
-      this.#publish(snapshot);
+      await this.#updates.add(this.#publishing(snapshot, kind));
     } catch (thrown) {
       error = asCollectError(thrown);
     }
@@ -261,7 +264,7 @@ export class Target {
   }
 
   #restore({ snapshot, revision, ...discovered }: Seed): void {
-    if (!this.#tryPublishing(snapshot)) return;
+    if (!atOnce(this.#tryPublishing(snapshot))) return;
     const { discoveryIntervalMs } = this.config;
     const { now, clock } = this.#around;
     const left = discoveryIntervalMs - Math.max(0, now() - discovered.discoveredAt);
@@ -287,7 +290,7 @@ export class Target {
       timeBudgetMs: (): number =>
         this.#around.isCrowded?.() ? Math.min(this.config.intervalMs / 10, MAX_TIME_BUDGET_MS) : 0,
       onRequest: () => this.record.requests++,
-      onChange: (snapshot) => void this.#tryPublishing(snapshot),
+      onChange: (snapshot) => void this.#updates.add(this.#tryPublishing(snapshot)),
       onStale: () => void this.crawlNow(),
       onError: (path, error) => {
         this.#lost.push([path, error]);
@@ -303,8 +306,9 @@ export class Target {
 
   /** Ends the problem of one vanished part, or of all. Returns those that it ended. */
   accept(resource: string | undefined): Finding[] {
+    this.#updates.finish();
     const ended = this.#judge.accept(resource);
-    if (ended.length > 0 && this.snapshot) this.#publish({ ...this.snapshot });
+    if (ended.length > 0 && this.snapshot) atOnce(this.#publishing({ ...this.snapshot }));
     if (ended.length > 0 && this.seed) this.#saver?.afterCrawl(this.seed, false);
     return ended;
   }
@@ -314,6 +318,7 @@ export class Target {
     if (!crawlsAlike(this.config, config)) return false;
     const isNewSecret = !sameCredentials(this.config.credentials, config.credentials);
     this.#config = config;
+    this.#updates.finish();
     this.published.relabel({ ...config.labels, target: config.name });
     if (isNewSecret && this.up === false) void this.crawlNow();
     return true;
@@ -321,6 +326,7 @@ export class Target {
 
   async stop(): Promise<void> {
     if (this.#stopped) return;
+    this.#updates.finish();
     this.#stopped = true;
     clearTimeout(this.#timer);
     if (this.up !== undefined && this.seed) this.#saver?.atStop(this.seed);

@@ -8,6 +8,7 @@ import { everythingIn } from "../inventory/listed.ts";
 import type { ListedPart } from "../inventory/types.ts";
 import { readLogEntries } from "../machine/logs.ts";
 import type { Machine } from "../machine/machine.ts";
+import type { Steps } from "../snapshot/pace.ts";
 import { documentPathOf } from "../snapshot/paths.ts";
 import type { Happening } from "./entry.ts";
 import { followLogs, type SeenEntries } from "./log-entries.ts";
@@ -42,12 +43,12 @@ function listedPartsOf(machine: Machine, judgement: Judgement): ListedPart[] {
 }
 
 /** `last` is undefined at first sight. */
-export function follow(
+export function* follow(
   last: Baseline | undefined,
   machine: Machine,
   judgement: Judgement,
   { hasNewScope = false, accepted = [] }: Circumstances = {},
-): { baseline: Baseline; happenings: Happening[] } {
+): Steps<{ baseline: Baseline; happenings: Happening[] }> {
   const { snapshot, logEntries } = machine;
   const { past, awaited } = judgement;
   const documentOf = (resource: string): string => documentPathOf(placeOf(resource));
@@ -59,6 +60,7 @@ export function follow(
   });
   const isGone = goneTest(machine, past.settlesAt);
   const listed = listedPartsOf(machine, judgement);
+  yield;
   const parts = followParts(hasNewScope ? [] : (last?.parts ?? []), listed, {
     isGone: (part) => !awaited.has(part.resource) && isGone(part),
     isNew: ({ resource }) => last?.isComplete === true && !wasUnread(documentOf(resource)),
@@ -71,7 +73,7 @@ export function follow(
     hasOtherGaps &&
     !MISSED_KINDS.includes(kind) &&
     (type === "added" || (type === "removed" && !wasUnread(documentOf(resource))));
-  const entries = readLogEntries(snapshot, logEntries);
+  const entries = yield* readLogEntries(snapshot, logEntries);
   const logs = followLogs(last?.logs ?? {}, entries, (resource) => !wasUnread(documentOf(resource)));
   const problems = followProblems(last?.problems, judgement, accepted);
   const isRunning = !machine.topology.hosts.some(({ resource }) => past.off.includes(resource));

@@ -1,13 +1,14 @@
 /** Machine and diagnosis → inventory. A pure function, the same for a live target and an imported file. */
 import { diagnose } from "../diagnosis/diagnose.ts";
 import type { Problem as Diagnosed, Diagnosis } from "../diagnosis/problem.ts";
-import { buildMachine } from "../machine/builder.ts";
+import { MachineBuilder } from "../machine/builder.ts";
 import type { Machine } from "../machine/machine.ts";
 import { type Part, statedBy } from "../machine/part.ts";
 import { inUnit, measurementOf, SENSOR_KINDS } from "../machine/sensors.ts";
 import { deviceClassOf } from "../machine/slots.ts";
 import type { RuleSet } from "../rules/rule-set.ts";
 import { groupBy } from "../snapshot/lists.ts";
+import { atOnce, type Steps } from "../snapshot/pace.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { boardOf } from "./board.ts";
 import { classify, gpuMemory } from "./classify.ts";
@@ -88,19 +89,30 @@ export function problemOf(problem: Diagnosed): Problem {
   return { kind, name, resource, slot, model, serial, level: severity, message, finding, action, caused_by: causedBy };
 }
 
-export function inventoryOf(machine: Machine, diagnosis: Diagnosis, pciNames: PciNames): Inventory {
+export function* takingInventory(machine: Machine, diagnosis: Diagnosis, pciNames: PciNames): Steps<Inventory> {
+  yield;
   const itemOf = itemsOf(machine.topology, diagnosis);
-  return {
-    source: sourceOf(machine),
-    hardware: hardwareOf(machine, itemOf, pciNames),
-    sensors: machine.topology.ofKind(...SENSOR_KINDS).flatMap((part) => sensorOf(part, itemOf)),
-    events: eventsOf(machine),
-    problems: diagnosis.problems.map(problemOf),
-  };
+  const hardware = hardwareOf(machine, itemOf, pciNames);
+  const sensors: Sensor[] = [];
+  for (const part of machine.topology.ofKind(...SENSOR_KINDS)) {
+    yield;
+    sensors.push(...sensorOf(part, itemOf));
+  }
+  const events = yield* eventsOf(machine);
+  return { source: sourceOf(machine), hardware, sensors, events, problems: diagnosis.problems.map(problemOf) };
+}
+
+export function inventoryOf(machine: Machine, diagnosis: Diagnosis, pciNames: PciNames): Inventory {
+  return atOnce(takingInventory(machine, diagnosis, pciNames));
 }
 
 /** For a snapshot with no past. */
+export function* analyzing(snapshot: Snapshot, pciNames: PciNames, rules: RuleSet): Steps<Inventory> {
+  const machine = yield* new MachineBuilder(rules).building(snapshot);
+  yield;
+  return yield* takingInventory(machine, diagnose(machine), pciNames);
+}
+
 export function analyze(snapshot: Snapshot, pciNames: PciNames, rules: RuleSet): Inventory {
-  const machine = buildMachine(snapshot, rules);
-  return inventoryOf(machine, diagnose(machine), pciNames);
+  return atOnce(analyzing(snapshot, pciNames, rules));
 }

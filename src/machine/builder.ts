@@ -1,6 +1,7 @@
 /** Snapshot and rules → machine. A pure function, which does no work again on a document that it has seen. */
 import type { RuleSet } from "../rules/rule-set.ts";
 import type { StoredDocument } from "../snapshot/document.ts";
+import { atOnce, type Steps } from "../snapshot/pace.ts";
 import { MAX_MACHINE_PARTS, withinLimits } from "../snapshot/size.ts";
 import { type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
 import { type Lookup, lookupFor } from "./lookup.ts";
@@ -17,10 +18,9 @@ const MAX_SAMPLES = 200_000;
 
 const sharing = new WeakMap<Lookup, Shared>();
 
-function shared(lookup: Lookup, path: string, fresh: Observation): Observation {
-  const latest = sharing.get(lookup) ?? new Shared();
-  sharing.set(lookup, latest);
-  return latest.take(path, fresh);
+function sharedUnder(lookup: Lookup): Shared {
+  if (!sharing.has(lookup)) sharing.set(lookup, new Shared());
+  return sharing.get(lookup) as Shared;
 }
 
 /** Adds the values that changed in one document, whose samples start at `first`. Returns false if more has changed. */
@@ -53,6 +53,16 @@ export class MachineBuilder {
     this.#trace = trace;
   }
 
+  /** Another builder, which starts from the work that this one has done. */
+  copy(): MachineBuilder {
+    const copy = new MachineBuilder(this.#rules, this.#trace);
+    copy.#lookup = this.#lookup;
+    copy.#paths = this.#paths;
+    copy.#documents = this.#documents.slice();
+    copy.#observations = this.#observations.slice();
+    return copy;
+  }
+
   #isAligned({ documents }: Snapshot, lookup: Lookup): boolean {
     return (
       lookup === this.#lookup &&
@@ -72,33 +82,42 @@ export class MachineBuilder {
   #observation(at: number, path: string, stored: StoredDocument, lookup: Lookup): Observation {
     const known = this.#documents[at] === stored ? this.#observations[at] : undefined;
     if (known) return known;
-    const fresh = observe(path, stored, lookup, this.#trace);
-    const observation = this.#trace ? fresh : shared(lookup, path, fresh);
+    const shared = sharedUnder(lookup);
+    const observation = this.#trace
+      ? observe(path, stored, lookup, this.#trace)
+      : (shared.find(path, stored) ?? shared.take(path, stored, observe(path, stored, lookup), this.#observations[at]));
     this.#documents[at] = stored;
     this.#observations[at] = observation;
     return observation;
   }
 
   /** The values that differ from the last snapshot's. Undefined if anything else differs: then call `build`. */
-  changedValues(snapshot: Snapshot): ChangedValues | undefined {
+  *changedValues(snapshot: Snapshot): Steps<ChangedValues | undefined> {
     if (!this.#isWhole || withinLimits(snapshot) !== snapshot) return undefined;
     const lookup = lookupFor(this.#rules, snapshot);
-    if (!this.#isAligned(snapshot, lookup)) return undefined;
+    if (lookup !== this.#lookup || snapshot.documents.size !== this.#paths.length) return undefined;
     const changes: ChangedValues = new Map();
     let first = 0;
-    for (const [at, path] of this.#paths.entries()) {
-      const [before, stored] = [this.#observations[at] as Observation, snapshot.documents.get(path) as StoredDocument];
-      if (
-        stored !== this.#documents[at] &&
-        !addChanges(changes, before, this.#observation(at, path, stored, lookup), first)
-      )
-        return undefined;
+    for (let at = 0; at < this.#paths.length; at++) {
+      const path = this.#paths[at] as string;
+      const before = this.#observations[at] as Observation;
+      const stored = snapshot.documents.get(path);
+      if (!stored) return undefined;
+      if (stored !== this.#documents[at]) {
+        if (!addChanges(changes, before, this.#observation(at, path, stored, lookup), first)) return undefined;
+        yield;
+      }
       first += before.samples.length;
     }
     return changes;
   }
 
-  build(whole: Snapshot): Machine {
+  build(snapshot: Snapshot): Machine {
+    return atOnce(this.building(snapshot));
+  }
+
+  /** A builder does one thing at a time. Work beside these steps needs a `copy`. */
+  *building(whole: Snapshot): Steps<Machine> {
     const snapshot = withinLimits(whole);
     const lookup = lookupFor(this.#rules, snapshot);
     if (!this.#isAligned(snapshot, lookup)) this.#align(snapshot, lookup);
@@ -119,9 +138,10 @@ export class MachineBuilder {
       if (observation.entryDigest !== undefined) all.logEntries.push({ path, digest: observation.entryDigest });
       if (observation.isCut) all.cut++;
       all.invalid += observation.invalid;
+      yield;
     }
     this.#isWhole = all.cut === 0;
-    return assemble(whole, all, this.#rules);
+    return yield* assemble(whole, all, this.#rules);
   }
 }
 

@@ -1,6 +1,7 @@
 /** The entries of the machine's logs. Their text stays packed until it is asked for. */
 import { timezoneOf } from "../files/raw-package.ts";
 import { text } from "../snapshot/json.ts";
+import type { Steps } from "../snapshot/pace.ts";
 import { lastSegment, parentOf, resourceOf } from "../snapshot/paths.ts";
 import { documentAt, type Snapshot } from "../snapshot/snapshot.ts";
 import { parseTime } from "../snapshot/time.ts";
@@ -25,16 +26,19 @@ function timeOf(written: string, bmcZone: string): string {
 }
 
 /** A time that states no zone is in the BMC's. */
-export function readLogEntries(snapshot: Snapshot, paths: readonly string[]): LogEntry[] {
+export function* readLogEntries(snapshot: Snapshot, paths: readonly string[]): Steps<LogEntry[]> {
   const zone = (paths.length > 0 && timezoneOf(snapshot)) || "Z";
-  return paths.map((path) => {
+  const entries: LogEntry[] = [];
+  for (const path of paths) {
+    yield;
     const body = documentAt(snapshot, path);
-    return {
+    entries.push({
       resource: resourceOf(path),
       log: lastSegment(parentOf(path).replace(/\/Entries$/i, "")),
       time: timeOf(text(body, "Created") || text(body, "EventTimestamp"), zone),
       severity: SEVERITIES.find((word) => word === text(body, "Severity").toLowerCase()) ?? "unknown",
       message: (text(body, "Message") || text(body, "MessageId") || text(body, "Name")).slice(0, MAX_MESSAGE),
-    };
-  });
+    });
+  }
+  return entries;
 }

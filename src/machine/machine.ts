@@ -1,5 +1,6 @@
 /** The one model of a machine. Series, inventory, diagnosis and history all read this, and no document. */
 import type { RuleSet } from "../rules/rule-set.ts";
+import type { Steps } from "../snapshot/pace.ts";
 import { documentPathOf } from "../snapshot/paths.ts";
 import type { Needs, Snapshot } from "../snapshot/snapshot.ts";
 import { type EntryAt, withLogKeys } from "./identity/logs.ts";
@@ -60,35 +61,38 @@ function attachFacts(facts: readonly Fact[], parts: Parts): void {
 }
 
 /** Where served and unserved rules give one series, the served ones are merged again by themselves. */
-function served(
+function* served(
   all: Merged,
   samples: readonly Sample[],
   placeholders: ReadonlySet<Sample>,
   parts: Parts,
   { serves, families }: RuleSet,
-): Merged {
+): Steps<Merged> {
   const named = [...all.families].filter(([name]) => families.has(name));
   const isServed = ({ claims }: Reading): boolean => claims.every(({ sample }) => serves(sample.emitter));
   return all.dropped === 0 && named.every(([, readings]) => readings.every(isServed))
     ? { families: new Map(named), dropped: 0 }
-    : merge(
+    : yield* merge(
         samples.filter((sample) => serves(sample.emitter) && !placeholders.has(sample)),
         parts,
       );
 }
 
-export function assemble(snapshot: Snapshot, observed: Observed, rules: RuleSet): Machine {
+export function* assemble(snapshot: Snapshot, observed: Observed, rules: RuleSet): Steps<Machine> {
   const { views, samples, facts, watched, logEntries, invalid, cut } = observed;
   const parts = identifyParts(withLogKeys(views, logEntries));
-  const stated = merge(samples, parts);
+  yield;
+  const stated = yield* merge(samples, parts);
   for (const family of stated.families.values())
     for (const reading of family) reading.claims[0].part?.readings.push(reading);
   attachFacts(facts, parts);
+  yield;
   const topology = new Topology(parts);
   const families = new Map(stated.families);
   const placeholders = dropPlaceholders(families, topology);
+  yield;
   const merged = { ...stated, families };
-  const series = served(merged, samples, placeholders, parts, rules);
+  const series = yield* served(merged, samples, placeholders, parts, rules);
   const identity = identifyMachine(topology);
   const { power, inlet } = machineReadings(identity, topology);
 

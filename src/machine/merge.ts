@@ -1,6 +1,7 @@
 /** Merges the samples of all documents into readings: one part, one series. */
 import { labelText } from "../rules/labels.ts";
 import { memoize } from "../snapshot/memo.ts";
+import type { Steps } from "../snapshot/pace.ts";
 import { documentPathOf, parentOf } from "../snapshot/paths.ts";
 import { VIRTUAL_MEDIA } from "./identity/kinds.ts";
 import { MAX_SERIES, type Sample } from "./observation.ts";
@@ -12,6 +13,8 @@ export interface Merged {
   /** Series past MAX_SERIES. */
   readonly dropped: number;
 }
+
+const SAMPLES_IN_A_STEP = 500;
 
 const namer = memoize((template) =>
   template.includes("{kind}") ? memoize((kind) => template.replaceAll("{kind}", kind)) : (): string => template,
@@ -84,13 +87,15 @@ export function nextBest({ metric, labelsText, claims, sample }: Reading): { nex
 }
 
 /** `samples` must be in a fixed order, which breaks ties. */
-export function merge(samples: readonly Sample[], parts: Parts): Merged {
+export function* merge(samples: readonly Sample[], parts: Parts): Steps<Merged> {
   const bids = new Map<string, Map<string, [Claim, ...Claim[]]>>();
+  let seen = 0;
   let count = 0;
   let dropped = 0;
   // Past the limit, health is the last thing to lose.
   const isHealth = (sample: Sample): number => Number(sample.emitter.type === "health");
   for (const sample of samples.length > MAX_SERIES ? samples.toSorted((a, b) => isHealth(b) - isHealth(a)) : samples) {
+    if (++seen % SAMPLES_IN_A_STEP === 0) yield;
     const claim = claimOf(sample, parts);
     if (!claim) continue;
     const { part } = claim;
@@ -106,10 +111,12 @@ export function merge(samples: readonly Sample[], parts: Parts): Merged {
     }
   }
   const families = new Map<string, Reading[]>();
-  for (const name of [...bids.keys()].sort())
+  for (const name of [...bids.keys()].sort()) {
+    yield;
     families.set(
       name,
       Array.from(bids.get(name) ?? [], ([labels, claims]) => settle(name, labels, claims)),
     );
+  }
   return { families, dropped };
 }

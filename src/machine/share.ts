@@ -1,7 +1,8 @@
 /**
- * Machines of one model agree on most of what the rules find: names, states, thresholds. Each observation takes over
- * what it has in common with the last one at its path, whichever target that came from, so a fleet holds it once.
+ * Machines of one model agree on most of what the rules find: names, states, thresholds. The rules run once on a document
+ * that several targets have, and other observations take over what they have in common, so a fleet holds it once.
  */
+import type { StoredDocument } from "../snapshot/document.ts";
 import { sameList } from "../snapshot/lists.ts";
 import type { Observation } from "./observation.ts";
 
@@ -38,27 +39,48 @@ function share(fresh: Observation, known: Observation | undefined): Observation 
   return isAlike(shared, known) ? known : shared;
 }
 
-/** Counting paths, views and samples. It is several times what all known models have together. */
+/** Counting paths, documents, views and samples. */
 const MAX_SHARED_ITEMS = 500_000;
 
 /** A path takes the memory of several samples. */
 const PATH_ITEMS = 4;
+const ITEM_BYTES = 64;
 
-function itemsIn({ views, samples, facts }: Observation): number {
-  return PATH_ITEMS + views.length + samples.length + facts.length;
+function itemsIn({ stored, observation: { views, samples, facts } }: Seen): number {
+  return PATH_ITEMS + Math.ceil(stored.packed.length / ITEM_BYTES) + views.length + samples.length + facts.length;
 }
 
-/** The last observation at each path. It starts afresh when full, so BMCs that invent paths cannot grow it. */
+/** Several models of one vendor use the same paths. */
+const KEPT_FOR_A_PATH = 6;
+
+interface Seen {
+  readonly stored: StoredDocument;
+  readonly observation: Observation;
+}
+
+function haveSameSizes(a: Observation, b: Observation): boolean {
+  return a.samples.length === b.samples.length && a.views.length === b.views.length;
+}
+
+/** The last few observations at each path, newest first. It starts afresh when full, so BMCs that invent paths cannot grow it. */
 export class Shared {
-  readonly #latest = new Map<string, Observation>();
+  readonly #latest = new Map<string, Seen[]>();
   #items = 0;
 
-  take(path: string, fresh: Observation): Observation {
+  /** What another target's builder has found in this very document. */
+  find(path: string, stored: StoredDocument): Observation | undefined {
+    return this.#latest.get(path)?.find((seen) => seen.stored === stored)?.observation;
+  }
+
+  /** `own` is what the same target had at this path before. */
+  take(path: string, stored: StoredDocument, fresh: Observation, own: Observation | undefined): Observation {
     if (fresh.isCut) return fresh;
-    const known = this.#latest.get(path);
-    const observation = share(fresh, known);
-    this.#latest.set(path, observation);
-    this.#items += itemsIn(observation) - (known ? itemsIn(known) : 0);
+    const latest = this.#latest.get(path) ?? [];
+    const closest = latest.find(({ observation }) => haveSameSizes(observation, fresh)) ?? latest[0];
+    const observation = share(fresh, own ?? closest?.observation);
+    const dropped = latest[KEPT_FOR_A_PATH - 1];
+    this.#latest.set(path, latest.slice(0, KEPT_FOR_A_PATH - 1).toSpliced(0, 0, { stored, observation }));
+    this.#items += itemsIn({ stored, observation }) - (dropped ? itemsIn(dropped) : 0);
     if (this.#items > MAX_SHARED_ITEMS) {
       this.#latest.clear();
       this.#items = 0;

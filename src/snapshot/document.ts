@@ -2,6 +2,7 @@
 import { hash } from "node:crypto";
 import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { dig, isResource, propertyCount, type Resource, text } from "./json.ts";
+import { RecentlyUsed } from "./memo.ts";
 import { redact } from "./redact.ts";
 import { measure, SMALL_DOCUMENT } from "./size.ts";
 
@@ -33,18 +34,32 @@ function dictionaryFor(resource: Resource, json: string): Buffer | undefined {
   return dictionaries.get(key);
 }
 
+function digestIn(sha256: string): number {
+  return Number.parseInt(sha256.slice(0, 13), 16);
+}
+
 /** 52 bits of SHA-256: enough to tell a document from its previous version. */
 export function digestOf(content: string | Buffer): number {
-  return Number.parseInt(hash("sha256", content).slice(0, 13), 16);
+  return digestIn(hash("sha256", content));
 }
+
+/** Of the documents that are kept for other targets to use. Each also counts for its key and its object. */
+const MAX_SHARED_BYTES = 8_000_000;
+const ENTRY_BYTES = 250;
+/** Machines of one model have most of their documents in common. The key is a whole hash, so no BMC can forge another's. */
+const shared = new RecentlyUsed<StoredDocument>(MAX_SHARED_BYTES, ({ packed }) => ENTRY_BYTES + packed.length);
 
 /** Returns `previous` itself when the content is the same. Throws an InputError for a document past a limit. */
 export function storeDocument(resource: Resource, readAt?: number, previous?: StoredDocument): StoredDocument {
   const measured = measure(resource);
   const clean = redact(resource);
   const json = JSON.stringify(clean);
-  const digest = digestOf(json);
+  const key = hash("sha256", json);
+  const digest = digestIn(key);
   if (previous?.digest === digest) return previous;
+  const time = "DateTime" in resource ? readAt : undefined;
+  const known = time === undefined ? shared.get(key) : undefined;
+  if (known) return known;
   const dictionary = dictionaryFor(resource, json);
   const options = {
     windowBits: WINDOW_BITS,
@@ -54,13 +69,16 @@ export function storeDocument(resource: Resource, readAt?: number, previous?: St
     ...(dictionary && { dictionary }),
   };
   const packed = deflateRawSync(json, options).toString("latin1");
-  const [properties, time] = [propertyCount(resource), "DateTime" in resource ? readAt : undefined];
+  const properties = propertyCount(resource);
   // An import sees only the redacted form, and must come to the same figure.
   const values = clean === resource ? measured : measure(clean);
   // Two literals, since an object that is built by spreading takes more memory.
-  return values > SMALL_DOCUMENT
-    ? { digest, properties, packed, dictionary, readAt: time, values }
-    : { digest, properties, packed, dictionary, readAt: time };
+  const stored =
+    values > SMALL_DOCUMENT
+      ? { digest, properties, packed, dictionary, readAt: time, values }
+      : { digest, properties, packed, dictionary, readAt: time };
+  if (time === undefined) shared.set(key, stored);
+  return stored;
 }
 
 export function documentJson({ packed, dictionary }: StoredDocument): string {

@@ -25,6 +25,36 @@ export function memoize<T>(compute: (key: string) => T, capacity: number = DEFAU
   };
 }
 
+/** A cache of a bounded size. When its newer half is full, it forgets what has not been used since the last such time. */
+export class RecentlyUsed<T> {
+  readonly #half: number;
+  readonly #sizeOf: (value: T) => number;
+  #newer = new Map<string, T>();
+  #older = new Map<string, T>();
+  #size = 0;
+
+  constructor(capacity: number, sizeOf: (value: T) => number) {
+    this.#half = capacity / 2;
+    this.#sizeOf = sizeOf;
+  }
+
+  get(key: string): T | undefined {
+    const newer = this.#newer.get(key);
+    if (newer !== undefined) return newer;
+    const older = this.#older.get(key);
+    if (older !== undefined) this.set(key, older);
+    return older;
+  }
+
+  set(key: string, value: T): void {
+    const size = this.#sizeOf(value);
+    if (size > this.#half) return;
+    if (this.#size + size > this.#half) [this.#older, this.#newer, this.#size] = [this.#newer, new Map(), 0];
+    this.#newer.set(key, value);
+    this.#size += size;
+  }
+}
+
 /** One shared copy of a text. Machines of one model repeat each other's paths and names. */
 export const intern: (text: string) => string = memoize((text) => text, 200_000);
 

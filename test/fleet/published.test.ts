@@ -8,6 +8,7 @@ import { textOf } from "../../src/series/rendered.ts";
 import { drift } from "../../src/simulator/drift.ts";
 import { loadMachine, MACHINES } from "../../src/simulator/machines.ts";
 import { storeDocument } from "../../src/snapshot/document.ts";
+import { atOnce } from "../../src/snapshot/pace.ts";
 import { BUILTIN_RULES, ROOT } from "../support/trees.ts";
 
 const EDITS = [
@@ -63,7 +64,7 @@ test("moving readings are only written into the text", () => {
     Array.from(before.documents, ([path, old]) => [path, storeDocument(tree[path], undefined, old)]),
   );
   const after = { ...before, documents };
-  expect(builder.changedValues(after).size).toBeGreaterThan(2);
+  expect(atOnce(builder.changedValues(after)).size).toBeGreaterThan(2);
   const fresh = new Published(BUILTIN_RULES, {});
   for (const one of [published, fresh]) one.update(after);
   expect(shown(published)).toEqual(shown(fresh));

@@ -1,10 +1,12 @@
 /** Machines that no vendor makes. Each has a failed drive too, which must stay in sight. */
+
 import { expect, test } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { MachineBuilder } from "../../src/machine/builder.ts";
 import { MAX_SERIES } from "../../src/machine/observation.ts";
 import { MAX_LABEL_LENGTH } from "../../src/rules/labels.ts";
 import { MAX_MEMO_CHARACTERS, memoize } from "../../src/snapshot/memo.ts";
+import { atOnce } from "../../src/snapshot/pace.ts";
 import { MAX_DOCUMENT_PARTS, MAX_MACHINE_PARTS } from "../../src/snapshot/size.ts";
 import { BUILTIN_RULES, link, OK, parseSamples, ROOT, rulesOf, samplesOf, treeOf } from "../support/trees.ts";
 import { capped, times } from "./support.ts";
@@ -101,7 +103,7 @@ test("a target is whole again once its document is back within the limit", () =>
   const builder = new MachineBuilder(BUILTIN_RULES);
   const [whole, cut] = [0, 1].map((more) => snapshotFrom(treeOf(one("Thermal", fans(MAX_DOCUMENT_PARTS + more)))));
   const seen = [whole, cut, whole].map((snapshot) => [
-    builder.changedValues(snapshot),
+    atOnce(builder.changedValues(snapshot)),
     builder.build(snapshot).dropped,
   ]);
   expect(seen).toEqual([

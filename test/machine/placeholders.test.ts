@@ -4,6 +4,7 @@ import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { MachineBuilder } from "../../src/machine/builder.ts";
 import { explain } from "../../src/series/explain.ts";
 import { ReadingPatcher } from "../../src/series/patch-readings.ts";
+import { atOnce } from "../../src/snapshot/pace.ts";
 import {
   added,
   CARD,
@@ -313,7 +314,7 @@ test.each([
   const [first, second] = [before, after].map((Reading) => snapshotFrom(server({ [FAN]: { Reading } })));
   const builder = new MachineBuilder(BUILTIN_RULES);
   const patcher = new ReadingPatcher(builder.build(first));
-  expect(patcher.newValues(builder.changedValues(second)) !== undefined).toBe(isPatched);
+  expect(patcher.newValues(atOnce(builder.changedValues(second))) !== undefined).toBe(isPatched);
 });
 
 test("rules explain names each placeholder", () => {

@@ -4,6 +4,7 @@ import { diagnose } from "../../diagnosis/diagnose.ts";
 import { afterOutage, duringOutage, NO_PAST, nextReviewOf, type Past, withoutParts } from "../../diagnosis/past.ts";
 import type { Diagnosis, Finding } from "../../diagnosis/problem.ts";
 import type { Machine } from "../../machine/machine.ts";
+import type { Steps } from "../../snapshot/pace.ts";
 import type { Recorder } from "./recorder.ts";
 
 export class Judge {
@@ -81,7 +82,8 @@ export class Judge {
     return true;
   }
 
-  diagnose(machine: Machine): Diagnosis {
+  /** The past and the history change in the last step alone. */
+  *diagnose(machine: Machine): Steps<Diagnosis> {
     this.#isBehind &&= !this.#hasDiscovered;
     if (this.#isBehind) return { findings: this.#past.findings, problems: problemsOf(this.#past.findings) };
     const hasNewScope = this.#hasNewScope;
@@ -89,8 +91,10 @@ export class Judge {
     // A part that new excludes leave out has not vanished.
     if (hasNewScope) past = withoutParts(past, (resource) => !this.#vanished(resource).length);
     const judgement = diagnose(machine, past);
+    yield;
     if (this.#recorder && this.#hasDiscovered) this.#recorder.scope = this.#scope;
-    this.#recorder?.record(machine, judgement, this.#now(), { hasNewScope, accepted: this.#accepted });
+    if (this.#recorder)
+      yield* this.#recorder.record(machine, judgement, this.#now(), { hasNewScope, accepted: this.#accepted });
     this.#past = judgement.past;
     this.#accepted = [];
     this.#hadOutage = false;

@@ -3,6 +3,7 @@ import type { Judgement } from "../../diagnosis/diagnose.ts";
 import { NO_PAST, type Past } from "../../diagnosis/past.ts";
 import { type Baseline, type Circumstances, follow } from "../../history/follow.ts";
 import type { Machine } from "../../machine/machine.ts";
+import type { Steps } from "../../snapshot/pace.ts";
 import type { Journal } from "./journal.ts";
 
 const MEMORY_VERSION = 1;
@@ -20,9 +21,10 @@ interface Memory {
   readonly baseline: Baseline;
 }
 
-/** Time that passes is no reason to write. */
+/** Time that passes is no reason to write, and neither is a message that quotes a moving reading. */
 function essenceOf({ scope, isDown = false, past, baseline }: Memory): string {
-  return JSON.stringify([scope, isDown, { ...past, seenAt: 0 }, baseline]);
+  const findings = past.findings.map((finding) => ({ ...finding, message: "", says: "" }));
+  return JSON.stringify([scope, isDown, { ...past, findings, seenAt: 0 }, baseline]);
 }
 
 export class Recorder {
@@ -64,9 +66,11 @@ export class Recorder {
     if (memory) this.#journal.record(this.#target, [], { ...memory, isDown: true });
   }
 
-  record(machine: Machine, judgement: Judgement, time: number, circumstances: Circumstances): void {
+  /** It writes in its last step alone. */
+  *record(machine: Machine, judgement: Judgement, time: number, circumstances: Circumstances): Steps<void> {
     const last = this.#memory();
-    const { baseline, happenings } = follow(last?.baseline, machine, judgement, circumstances);
+    const { baseline, happenings } = yield* follow(last?.baseline, machine, judgement, circumstances);
+    yield;
     const [origin, scope, revision] = [this.#origin, this.scope ?? "", this.revision + 1];
     const memory = {
       version: MEMORY_VERSION,

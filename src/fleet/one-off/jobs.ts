@@ -90,9 +90,10 @@ export class Jobs {
     }
     try {
       const snapshot = await collectOnce(target, { signal, onProgress });
+      const published = await this.#saved.prepare(snapshot);
       if (signal.aborted) return;
       this.#release(job);
-      job.entry = this.#saved.add(target.name, "collected", snapshot).name;
+      job.entry = this.#saved.add(target.name, "collected", published).name;
       job.progress = { stage: job.progress?.stage ?? "", documents: snapshot.documents.size, pending: 0 };
       this.#end(job, "success");
     } catch (error) {

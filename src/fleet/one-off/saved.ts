@@ -1,6 +1,7 @@
 /** Snapshots that were collected once or uploaded. They live in memory, and never reach /metrics. */
 import { InputError } from "../../input/errors.ts";
 import type { RuleSet } from "../../rules/rule-set.ts";
+import { inSlices } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { Published } from "../series/published.ts";
 
@@ -70,11 +71,17 @@ export class SavedEntries {
     return name;
   }
 
-  /** A name that is taken gets a number, so nothing is overwritten. */
-  add(wantedName: string, origin: SavedEntry["origin"], snapshot: Snapshot): SavedEntry {
-    this.checkRoom();
+  /** Works out what an entry shows, for `add`. */
+  async prepare(snapshot: Snapshot): Promise<Published> {
     const published = new Published(this.#options.rules, {});
-    published.update(snapshot);
+    await inSlices(published.updating(snapshot));
+    return published;
+  }
+
+  /** A name that is taken gets a number, so nothing is overwritten. */
+  add(wantedName: string, origin: SavedEntry["origin"], published: Published): SavedEntry {
+    this.checkRoom();
+    const snapshot = published.snapshot as Snapshot;
     const name = this.#freeName(wantedName);
     const entry = { name, origin, savedAt: this.#options.now(), snapshot, published };
     this.#entries.set(name, entry);

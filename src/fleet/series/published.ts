@@ -8,6 +8,7 @@ import { type Summary, summarize } from "../../series/machine-series.ts";
 import { ReadingPatcher } from "../../series/patch-readings.ts";
 import { renderFamilies, type TargetLabels } from "../../series/render.ts";
 import { compress, NO_SERIES, type Rendered, withValues } from "../../series/rendered.ts";
+import { atOnce, type Steps } from "../../snapshot/pace.ts";
 import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
 import { Judge } from "../history/judge.ts";
 
@@ -45,8 +46,8 @@ export class Published {
   }
 
   /** Cheap, since the work on each document is kept. The machine itself is too large to keep for a whole fleet. */
-  machine(): Machine | undefined {
-    return this.snapshot && this.#builder.build(this.snapshot);
+  *machine(): Steps<Machine | undefined> {
+    return this.snapshot && (yield* this.#builder.copy().building(this.snapshot));
   }
 
   get needs(): Needs {
@@ -58,12 +59,12 @@ export class Published {
   relabel(labels: TargetLabels): void {
     if (isDeepStrictEqual(labels, this.#labels)) return;
     this.#labels = labels;
-    const machine = this.machine();
+    const machine = atOnce(this.machine());
     if (machine) this.rendered = compress(renderFamilies(machine, this.rules, labels));
   }
 
   /** Returns false if more has changed than readings that decide nothing. */
-  #patch(snapshot: Snapshot, patcher: ReadingPatcher): boolean {
+  *#patch(snapshot: Snapshot, patcher: ReadingPatcher): Steps<boolean> {
     const last = this.snapshot;
     if (!last || !this.summary) return false;
     const haveSameGaps =
@@ -74,32 +75,46 @@ export class Published {
       );
     const haveSameLogs = this.#logEntries.every((path) => snapshot.documents.get(path) === last.documents.get(path));
     if (!haveSameGaps || !haveSameLogs) return false;
-    const changes = snapshot.documents === last.documents ? new Map() : this.#builder.changedValues(snapshot);
+    const changes = snapshot.documents === last.documents ? new Map() : yield* this.#builder.changedValues(snapshot);
     const values = changes && patcher.newValues(changes);
     if (!changes || !values || !this.#judge.skips(snapshot.collectedAt ?? 0)) return false;
     this.rendered = withValues(this.rendered, values);
     this.summary = patcher.patch(this.summary, changes);
+    this.snapshot = snapshot;
     return true;
   }
 
-  #rebuild(snapshot: Snapshot): ReadingPatcher {
-    const machine = this.#builder.build(snapshot);
-    const diagnosis = this.#judge.diagnose(machine);
+  /** All that is shown changes in one step, so a scrape sees the old snapshot or the new one. */
+  *#rebuild(snapshot: Snapshot): Steps<ReadingPatcher> {
+    const machine = yield* this.#builder.building(snapshot);
+    yield;
+    const families = renderFamilies(machine, this.rules, this.#labels);
+    yield;
+    const rendered = compress(families);
+    yield;
+    const diagnosis = yield* this.#judge.diagnose(machine);
     this.#logEntries = machine.logEntries;
-    this.rendered = compress(renderFamilies(machine, this.rules, this.#labels));
-    this.#needs = machine.needs(diagnosis.findings.map(({ document }) => document));
+    this.rendered = rendered;
     this.#readsAllNext ||= this.summary !== undefined && hasNewSummary(this.summary.diagnosis, diagnosis);
     this.summary = summarize(machine, diagnosis);
     this.invalidValues = machine.invalid;
     this.droppedSeries = machine.dropped;
+    this.snapshot = snapshot;
+    yield;
+    this.#needs = machine.needs(diagnosis.findings.map(({ document }) => document));
+    yield;
     return new ReadingPatcher(machine);
   }
 
   update(snapshot: Snapshot): void {
+    atOnce(this.updating(snapshot));
+  }
+
+  /** No other update, and no `relabel`, may begin until these steps have ended. */
+  *updating(snapshot: Snapshot): Steps<void> {
     const patcher = this.#patcher;
     this.#patcher = undefined;
     if (snapshot.collectedAt !== this.snapshot?.collectedAt) this.#readsAllNext = false;
-    this.#patcher = patcher && this.#patch(snapshot, patcher) ? patcher : this.#rebuild(snapshot);
-    this.snapshot = snapshot;
+    this.#patcher = patcher && (yield* this.#patch(snapshot, patcher)) ? patcher : yield* this.#rebuild(snapshot);
   }
 }

@@ -11,10 +11,11 @@ import { gunzipSync, gzip } from "node:zlib";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
 import { MAX_SNAPSHOT_BYTES } from "../../files/import-limits.ts";
-import { snapshotFrom, writeRawPackage } from "../../files/raw-package.ts";
+import { snapshotFrom, writingRawPackage } from "../../files/raw-package.ts";
 import { fileError, InputError, messageOf } from "../../input/errors.ts";
 import { readBytes } from "../../input/text.ts";
 import { list, number, text } from "../../snapshot/json.ts";
+import { inSlices } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import type { Seed } from "./seed.ts";
 
@@ -54,8 +55,9 @@ async function writeAtomically(file: string, json: string): Promise<void> {
   }
 }
 
-function packageWith(state: object, snapshot: Snapshot): string {
-  return `{"state":${JSON.stringify({ version: STATE_VERSION, ...state })},\n${writeRawPackage(snapshot).slice(1)}`;
+async function packageWith(state: object, snapshot: Snapshot): Promise<string> {
+  const json = await inSlices(writingRawPackage(snapshot));
+  return `{"state":${JSON.stringify({ version: STATE_VERSION, ...state })},\n${json.slice(1)}`;
 }
 
 function readState(file: string): { state: unknown; snapshot: Snapshot } {
@@ -134,7 +136,7 @@ export class StateStore {
     if (base?.discoveredAt !== discoveredAt || !existsSync(this.#fileOf(name))) {
       const id = randomUUID();
       const state = { id, target: name, origin, scope, revision, discovered_at: new Date(discoveredAt).toISOString() };
-      await writeAtomically(this.#fileOf(name), packageWith(state, snapshot));
+      await writeAtomically(this.#fileOf(name), await packageWith(state, snapshot));
       this.#bases.set(name, { id, discoveredAt, documents: snapshot.documents });
       return;
     }
@@ -145,7 +147,7 @@ export class StateStore {
     const removed = [...base.documents.keys()].filter((path) => !snapshot.documents.has(path));
     await writeAtomically(
       this.#fileOf(name, ".recent"),
-      packageWith({ base: base.id, revision, removed }, { ...snapshot, documents: new Map(changed) }),
+      await packageWith({ base: base.id, revision, removed }, { ...snapshot, documents: new Map(changed) }),
     );
   }
 

@@ -1,7 +1,7 @@
 /** Looking into snapshots: their documents, their parts, and what differs between two. */
 import { type Context, Hono } from "hono";
 import { diffInventories } from "../../inventory/diff.ts";
-import { pacer } from "../../snapshot/pace.ts";
+import { inSlices, pacer } from "../../snapshot/pace.ts";
 import { documentPathOf, foldPath, parentOf, pathOf, ROOT, resourceOf } from "../../snapshot/paths.ts";
 import { documentAt, type Snapshot, sortedPaths } from "../../snapshot/snapshot.ts";
 import { findMachine, inventoryFor } from "./machines.ts";
@@ -72,9 +72,9 @@ async function findParts(services: Services, serial: string): Promise<PartsReply
 
 export function browseRoutes(services: Services): Hono {
   return new Hono()
-    .get("/documents", (c) => {
+    .get("/documents", async (c) => {
       const { snapshot, published } = findMachine(services, targetName(c));
-      const series = seriesByDocument(published);
+      const series = await inSlices(seriesByDocument(published));
       return c.json({
         documents: sortedPaths(snapshot).map((path) => ({
           resource: resourceOf(path),
@@ -84,7 +84,7 @@ export function browseRoutes(services: Services): Hono {
         errors: snapshot.errors.map(({ path, reason, status = null, message }) => ({ path, reason, status, message })),
       } satisfies DocumentsReply);
     })
-    .get("/document", (c) => {
+    .get("/document", async (c) => {
       const { snapshot, published } = findMachine(services, targetName(c));
       const resource = c.req.query("resource") ?? "";
       const path = documentFor(resource, snapshot);
@@ -95,7 +95,7 @@ export function browseRoutes(services: Services): Hono {
         pointer: resource.slice(documentPathOf(resource).length + 1),
         body,
         links: linksIn(body, snapshot),
-        series: seriesByDocument(published).get(path)?.map(seriesReply) ?? [],
+        series: (await inSlices(seriesByDocument(published))).get(path)?.map(seriesReply) ?? [],
       } satisfies DocumentReply);
     })
     .get("/parts", async (c) => {
@@ -104,9 +104,9 @@ export function browseRoutes(services: Services): Hono {
       if (serial.length < MIN_SERIAL_LENGTH) throw refusal(400, `The parameter "serial" is too short. ${cure}`);
       return c.json(await findParts(services, serial));
     })
-    .get("/diff", (c) => {
-      const side = (parameter: string): Inventory =>
+    .get("/diff", async (c) => {
+      const side = (parameter: string): Promise<Inventory> =>
         inventoryFor(findMachine(services, required(c, parameter, "Name a target or a saved entry.")), services);
-      return c.json(diffInventories(side("before"), side("after")));
+      return c.json(diffInventories(await side("before"), await side("after")));
     });
 }

@@ -2,12 +2,12 @@
 import { Readable } from "node:stream";
 import { type Context, Hono } from "hono";
 import { anonymize } from "../../files/anonymize/anonymize.ts";
-import { writeBundle } from "../../files/bundle.ts";
-import { writeRawPackage } from "../../files/raw-package.ts";
-import { analyze } from "../../inventory/analyze.ts";
+import { writingBundle } from "../../files/bundle.ts";
+import { writingRawPackage } from "../../files/raw-package.ts";
+import { analyzing } from "../../inventory/analyze.ts";
 import { SERIALS_CSV_HEADER, serialsCsv, serialsCsvRows } from "../../inventory/csv.ts";
 import type { Inventory } from "../../inventory/types.ts";
-import { pacer } from "../../snapshot/pace.ts";
+import { inSlices, pacer } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { attachment, dayOf, downloadName } from "./download.ts";
 import { findMachine, inventoryFor, newInventory } from "./machines.ts";
@@ -29,9 +29,13 @@ export function exportRoutes(services: Services): Hono {
   async function subjectOf(c: Context): Promise<Subject> {
     const [name, isAnonymous] = [targetName(c), flag(c, "anonymize")];
     const found = findMachine(services, name);
-    if (!isAnonymous) return { name, snapshot: found.snapshot, inventory: inventoryFor(found, services) };
+    if (!isAnonymous) return { name, snapshot: found.snapshot, inventory: await inventoryFor(found, services) };
     const snapshot = await anonymize(found.snapshot, found.known);
-    return { name: "anonymous", snapshot, inventory: analyze(snapshot, pciNames, found.published.rules) };
+    return {
+      name: "anonymous",
+      snapshot,
+      inventory: await inSlices(analyzing(snapshot, pciNames, found.published.rules)),
+    };
   }
 
   function download(body: string | Uint8Array, inventory: Inventory, extension: string, type: string): Response {
@@ -43,7 +47,7 @@ export function exportRoutes(services: Services): Hono {
     const pause = pacer();
     yield Buffer.from(SERIALS_CSV_HEADER);
     for (const { config, published } of fleet.all()) {
-      const inventory = newInventory(published, services);
+      const inventory = await inSlices(newInventory(published, services));
       if (inventory) yield Buffer.from(serialsCsvRows({ target: config.name, inventory }));
       await pause();
     }
@@ -61,7 +65,10 @@ export function exportRoutes(services: Services): Hono {
     .get("/export/json", async (c) => {
       const format = choice(c, "format", ["json", "zip"]);
       const { snapshot, inventory } = await subjectOf(c);
-      const body = format === "zip" ? writeBundle(snapshot, inventory) : writeRawPackage(snapshot);
+      const body =
+        format === "zip"
+          ? await inSlices(writingBundle(snapshot, inventory))
+          : await inSlices(writingRawPackage(snapshot));
       return download(body, inventory, format, `application/${format}`);
     })
     .get("/export/csv", async (c) => {

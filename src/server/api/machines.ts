@@ -3,8 +3,9 @@ import { ownerOf } from "../../config/shard.ts";
 import type { Known } from "../../files/anonymize/anonymize.ts";
 import { knownOf } from "../../fleet/one-off/known.ts";
 import type { Published } from "../../fleet/series/published.ts";
-import { inventoryOf } from "../../inventory/analyze.ts";
+import { takingInventory } from "../../inventory/analyze.ts";
 import type { Inventory } from "../../inventory/types.ts";
+import { inSlices, type Steps } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { noSuchTarget, refusal } from "./requests.ts";
 import type { Services } from "./services.ts";
@@ -15,17 +16,18 @@ export interface Found {
   readonly published: Published;
 }
 
-const inventories = new WeakMap<Snapshot, Inventory>();
+const inventories = new WeakMap<Snapshot, Promise<Inventory>>();
 
-/** Undefined until there is a snapshot. */
-export function newInventory(published: Published, { pciNames }: Services): Inventory | undefined {
-  const machine = published.machine();
-  return machine && published.summary && inventoryOf(machine, published.summary.diagnosis, pciNames);
+/** Of the snapshot that is published when the first step runs. Undefined until there is one. */
+export function* newInventory(published: Published, { pciNames }: Services): Steps<Inventory | undefined> {
+  const { summary } = published;
+  const machine = yield* published.machine();
+  return machine && summary && (yield* takingInventory(machine, summary.diagnosis, pciNames));
 }
 
-/** Kept for as long as its snapshot, since each open console asks for it, and a large one holds up scrapes. */
-export function inventoryFor({ snapshot, published }: Found, services: Services): Inventory {
-  const inventory = inventories.get(snapshot) ?? (newInventory(published, services) as Inventory);
+/** Kept for as long as its snapshot, since each open console asks for it. Call it straight after `findMachine`. */
+export function inventoryFor({ snapshot, published }: Found, services: Services): Promise<Inventory> {
+  const inventory = inventories.get(snapshot) ?? (inSlices(newInventory(published, services)) as Promise<Inventory>);
   inventories.set(snapshot, inventory);
   return inventory;
 }

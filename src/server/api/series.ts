@@ -3,6 +3,7 @@ import type { Published } from "../../fleet/series/published.ts";
 import type { Reading } from "../../machine/part.ts";
 import { parseLabels } from "../../rules/labels.ts";
 import { linesByFamily, type Rendered } from "../../series/rendered.ts";
+import type { Steps } from "../../snapshot/pace.ts";
 import { documentPathOf } from "../../snapshot/paths.ts";
 import type { DocumentSeries, PartMatch } from "./types.ts";
 
@@ -16,11 +17,13 @@ const byDocument = new WeakMap<Rendered, ReadonlyMap<string, readonly Given[]>>(
 const serialLines = new WeakMap<Rendered, string>();
 
 /** A series of a part that is shown in several documents is under each that states it. */
-export function seriesByDocument(published: Published): ReadonlyMap<string, readonly Given[]> {
-  const known = byDocument.get(published.rendered);
+export function* seriesByDocument(published: Published): Steps<ReadonlyMap<string, readonly Given[]>> {
+  const { rendered } = published;
+  const known = byDocument.get(rendered);
   if (known) return known;
   const index = new Map<string, Given[]>();
-  for (const family of published.machine()?.series.values() ?? []) {
+  for (const family of (yield* published.machine())?.series.values() ?? []) {
+    yield;
     for (const series of family) {
       for (const { sample } of series.claims) {
         const path = documentPathOf(sample.place);
@@ -30,7 +33,7 @@ export function seriesByDocument(published: Published): ReadonlyMap<string, read
       }
     }
   }
-  byDocument.set(published.rendered, index);
+  byDocument.set(rendered, index);
   return index;
 }
 

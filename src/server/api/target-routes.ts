@@ -125,8 +125,9 @@ export function targetRoutes({ fleet, saved }: Services): Hono {
       saved.checkRoom();
       const { fileName, bytes } = await uploadIn(c);
       const name = c.req.query("name") || fileName;
-      const snapshot = openUpload(name || "The upload", bytes);
-      return c.json(savedSummary(saved.add(name || snapshot.host, "uploaded", snapshot), fleet.now()), 201);
+      const snapshot = await openUpload(name || "The upload", bytes);
+      const published = await saved.prepare(snapshot);
+      return c.json(savedSummary(saved.add(name || snapshot.host, "uploaded", published), fleet.now()), 201);
     })
     .delete("/saved", (c) => {
       const name = targetName(c);

@@ -3,7 +3,8 @@ import { pino } from "pino";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../../src/collectors/ipmi/output.ts";
 import { anonymize } from "../../../src/files/anonymize/anonymize.ts";
-import { openSnapshot, openUpload } from "../../../src/files/open.ts";
+import { importSnapshot } from "../../../src/files/import.ts";
+import { openSnapshot } from "../../../src/files/open.ts";
 import { writeRawPackage } from "../../../src/files/raw-package.ts";
 import { StateStore } from "../../../src/fleet/state/state-store.ts";
 import { folderWith, inProject } from "../../support/files.ts";
@@ -11,7 +12,7 @@ import { metricsOf, parseSamples, valuesOf } from "../../support/trees.ts";
 import { discrete, FRUS, fru, locator, outputOf, supply, temperature } from "./machine.ts";
 
 const SAMPLE = inProject("testdata/formats/raw-package-ipmi.json");
-const opened = (json) => openUpload("raw.json", Buffer.from(json));
+const opened = (json) => importSnapshot("raw.json", Buffer.from(json), treeFrom);
 const snapshotOf = (ipmi_output) =>
   opened(JSON.stringify({ protocol: "ipmi", target_host: "lost.example.com:623", raw_payloads: { ipmi_output } }));
 
