@@ -2,11 +2,14 @@
 import type { Part, Reading } from "../machine/part.ts";
 import type { Topology } from "../machine/topology.ts";
 import type { Details, FindingName, Severity } from "./problem.ts";
+import type { Wording } from "./quotes.ts";
 
 export interface Evidence {
   readonly severity: Severity;
   /** The rest of a sentence that starts with the part, such as "predicts its own failure". */
   readonly says: string;
+  /** Where `says` quotes the reading, and nothing else depends on its exact value. */
+  readonly wording?: Wording;
   readonly action: string;
   readonly reading: Reading;
   readonly details?: Details;

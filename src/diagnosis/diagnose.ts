@@ -13,6 +13,7 @@ import { healthWords } from "./health.ts";
 import { isHostOff, isNormal, isNormalWhileOff } from "./normal.ts";
 import { NO_PAST, type Past } from "./past.ts";
 import { type Diagnosis, type Finding, type FindingName, partKeyOf } from "./problem.ts";
+import type { Quote } from "./quotes.ts";
 import { unresolved } from "./unresolved.ts";
 import { vanishedParts } from "./vanished.ts";
 import { describe, nounOf, sentenceStart, subjectOf } from "./wording.ts";
@@ -22,10 +23,14 @@ export interface Judgement extends Diagnosis {
   readonly past: Past;
   /** Parts that are missing, of which it is too early to say that they have gone. */
   readonly awaited: ReadonlySet<string>;
+  readonly quotes: readonly Quote[];
 }
 
-function findingOf(part: Part, finding: FindingName, evidence: Evidence, topology: Topology): Finding[] {
-  const { severity, says, action, reading, until, kind = part.kind } = evidence;
+/** A finding as it is first made, with what keeps its message current. */
+type Shown = Finding & { readonly quote?: Omit<Quote, "finding"> };
+
+function findingOf(part: Part, finding: FindingName, evidence: Evidence, topology: Topology): Shown[] {
+  const { severity, says, wording, action, reading, until, kind = part.kind } = evidence;
   const area = areaOf({ ...part, kind: evidence.details?.subsystem ?? kind });
   const sign = { kind, finding, severity, details: { ...(area && { hw_area: area }), ...evidence.details } };
   if (isNormal(sign, part, topology) || (isNormalWhileOff(sign) && isHostOff(part, topology))) return [];
@@ -42,12 +47,13 @@ function findingOf(part: Part, finding: FindingName, evidence: Evidence, topolog
       document: documentPathOf(reading.sample.place),
       explains: keysOffered(part, sign, topology),
       explainedBy: keysSought(part, sign, topology),
+      ...(wording && { quote: { sample: reading.sample, wording } }),
     },
   ];
 }
 
-function findingsOn(part: Part, topology: Topology): Finding[] {
-  const findings: Finding[] = [];
+function findingsOn(part: Part, topology: Topology): Shown[] {
+  const findings: Shown[] = [];
   for (const { finding, holds } of CHECKS) {
     const found = holds(part, topology);
     if (found) for (const evidence of [found].flat()) findings.push(...findingOf(part, finding, evidence, topology));
@@ -93,7 +99,7 @@ export function diagnose(machine: Machine, past: Past = NO_PAST): Judgement {
   );
   const { findings: vanished, awaited, ...remembered } = vanishedParts(machine, past);
   const { errorCounts, evidence } = risingErrors(machine, past);
-  const shown = [
+  const shown: Shown[] = [
     ...parts.all.flatMap((part) => (part.isFitted && part.readings.length > 0 ? findingsOn(part, topology) : [])),
     ...partless.flatMap((reading) => findingWithoutPart(reading, machine)),
     ...evidence.flatMap(([part, finding, rise]) => findingOf(part, finding, rise, topology)),
@@ -102,7 +108,10 @@ export function diagnose(machine: Machine, past: Past = NO_PAST): Judgement {
   const began = new Map(past.findings.map((finding) => [keyOf(finding), finding.since]));
   const current = new Set(shown.map(keyOf));
   const findings = [
-    ...shown.map((finding) => ({ ...finding, since: began.get(keyOf(finding)) ?? snapshot.collectedAt ?? 0 })),
+    ...shown.map(({ quote, ...finding }) => ({
+      ...finding,
+      since: began.get(keyOf(finding)) ?? snapshot.collectedAt ?? 0,
+    })),
     ...unresolved(
       past.findings.filter((finding) => finding.finding !== "vanished" && !current.has(keyOf(finding))),
       machine,
@@ -111,5 +120,6 @@ export function diagnose(machine: Machine, past: Past = NO_PAST): Judgement {
     ),
   ];
   const next = { ...remembered, errorCounts, findings, seenAt: snapshot.collectedAt ?? 0 };
-  return { findings, problems: problemsOf(findings), past: next, awaited };
+  const quotes = shown.flatMap(({ quote }, finding) => (quote ? { ...quote, finding } : []));
+  return { findings, problems: problemsOf(findings), past: next, awaited, quotes };
 }

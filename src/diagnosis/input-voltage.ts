@@ -3,6 +3,7 @@ import { factOf, factsOf, type Part } from "../machine/part.ts";
 import { supplyReading } from "../machine/sensors.ts";
 import type { Topology } from "../machine/topology.ts";
 import type { Evidence } from "./check.ts";
+import type { Wording } from "./quotes.ts";
 
 type Range = readonly [low: number, high: number];
 
@@ -36,6 +37,10 @@ function rangesOf(written: string): Range[] {
   return range && range[0] <= range[1] ? [range] : [];
 }
 
+function wordingFor(ranges: string): Wording {
+  return (value: number): string => `has an input of ${value} V, outside its nominal ${ranges}`;
+}
+
 export function inputVoltage(supply: Part, topology: Topology): Evidence | undefined {
   const reading = supply.kind === "power_supply" ? supplyReading(supply, "input_volts", topology) : undefined;
   // 0 V may as well be a BMC that does not measure. A lost input shows in the supply's health.
@@ -52,10 +57,11 @@ export function inputVoltage(supply: Part, topology: Topology): Evidence | undef
   // The stated type may be a fixed text, while the supply runs well on another common mains that it accepts.
   if (accepted.some(holds) && [LOW_LINE, HIGH_LINE].some(holds)) return undefined;
   const ranges = [...new Set(expected.map(([low, high]) => `${low} to ${high} V`))].sort().join(" or ");
-  const says = `has an input of ${reading.value} V, outside its nominal ${ranges}`;
+  const wording = wordingFor(ranges);
   return {
     severity: "warning",
-    says,
+    says: wording(reading.shown),
+    wording,
     action: "Measure the feed, and check the PDU or the UPS that gives it.",
     reading,
   };

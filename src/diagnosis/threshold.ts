@@ -2,6 +2,7 @@
 import { healthOf, isOutOfService, type Part, type Reading } from "../machine/part.ts";
 import { inUnit, type Measurement, measurementOf, type Threshold } from "../machine/sensors.ts";
 import type { Evidence } from "./check.ts";
+import type { Wording } from "./quotes.ts";
 
 const WORST_FIRST: readonly Threshold["level"][] = ["fatal", "critical", "warning"];
 
@@ -48,6 +49,12 @@ const ACTIONS: Readonly<Record<string, string>> = {
   "fan upper": "Look for what heats the machine, and for another fan that has stopped.",
 };
 
+function wordingFor(scale: Measurement, { bound, level, value: limit }: Threshold): Wording {
+  const shown = (value: number): string => `${Number(inUnit(scale, value).toPrecision(6))} ${scale.unit}`.trim();
+  return (value: number): string =>
+    `reads ${shown(value)}, ${bound === "upper" ? "above" : "below"} its ${level} threshold of ${shown(limit)}`;
+}
+
 export function threshold(sensor: Part): Evidence | undefined {
   const measurement = measurementOf(sensor);
   if (!measurement?.reading || measurement.thresholds.length === 0) return undefined;
@@ -56,15 +63,14 @@ export function threshold(sensor: Part): Evidence | undefined {
   const passed = passedOn("upper", reading, thresholds) ?? passedOn("lower", reading, thresholds);
   if (!passed || !isPlausible(sensor, reading, passed)) return undefined;
   const { bound, level } = passed;
-  const [shown, limit] = [reading.value, passed.value].map((value) =>
-    `${Number(inUnit(measurement, value).toPrecision(6))} ${unit}`.trim(),
-  );
+  const wording = wordingFor({ ...measurement, reading: undefined, thresholds: [] }, passed);
   const otherwise = /^[VAW]$/.test(unit)
     ? "Check the supplies and their load, then the board."
     : "Inspect what the sensor measures, and read the BMC's event log.";
   return {
     severity: level === "warning" ? "warning" : "critical",
-    says: `reads ${shown}, ${bound === "upper" ? "above" : "below"} its ${level} threshold of ${limit}`,
+    says: wording(reading.shown),
+    wording,
     action: ACTIONS[`${sensor.kind} ${bound}`] ?? otherwise,
     reading,
     details: { bound },

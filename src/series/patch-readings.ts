@@ -1,4 +1,5 @@
 /** Most refreshes change a few readings and nothing else. Then no part, label or problem has to be worked out again. */
+import type { Quote, Wording } from "../diagnosis/quotes.ts";
 import type { ChangedValues } from "../machine/builder.ts";
 import type { Machine } from "../machine/machine.ts";
 import type { MachineReading } from "../machine/machine-readings.ts";
@@ -34,8 +35,9 @@ export class ReadingPatcher {
   readonly #ranges: Float64Array;
   readonly #power: Terms;
   readonly #inlet: Terms;
+  readonly #quotes: readonly (readonly [sample: number, finding: number, wording: Wording])[];
 
-  constructor({ samples, series, readings, placeholders, power, inlet }: Machine) {
+  constructor({ samples, series, readings, placeholders, power, inlet }: Machine, quotes: readonly Quote[] = []) {
     const positions = new Map(samples.map((sample, at) => [sample, at]));
     const at = (sample: Sample): number => positions.get(sample) ?? -1;
     const slots = new Int32Array(samples.length).fill(UNSEEN);
@@ -57,6 +59,7 @@ export class ReadingPatcher {
     this.#ranges = Float64Array.from(ranges);
     this.#power = termsOf(power);
     this.#inlet = termsOf(inlet);
+    this.#quotes = quotes.map(({ sample, finding, wording }) => [at(sample), finding, wording]);
   }
 
   #crossesLimit(changes: ChangedValues): boolean {
@@ -83,6 +86,16 @@ export class ReadingPatcher {
         values.set(family, (values.get(family) ?? new Map<number, number>()).set(slot % PER_FAMILY, value));
     }
     return values;
+  }
+
+  /** The new `says` of the findings that quote a changed reading, by their positions. */
+  newWords(changes: ChangedValues): Map<number, string> {
+    const words = new Map<number, string>();
+    for (const [sample, finding, wording] of this.#quotes) {
+      const value = changes.get(sample);
+      if (value !== undefined) words.set(finding, wording(value));
+    }
+    return words;
   }
 
   /** The summary with the changed draw and inlet temperature. */

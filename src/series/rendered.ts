@@ -18,6 +18,11 @@ const OPEN_ENDED = { finishFlush: constants.Z_SYNC_FLUSH };
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
 const MAX_STORED_BLOCK = 0xffff;
 
+function packed(text: Buffer, families: readonly Family[], bounds: readonly number[]): Rendered {
+  const deflated = deflateRawSync(text, { ...OPEN_ENDED, level: 2, memLevel: 7 }).toString("latin1");
+  return { deflated, crc: crc32(text), bytes: text.length, families, bounds };
+}
+
 export function compress(families: readonly [Family, string][]): Rendered {
   const bounds: number[] = [];
   const pieces: string[] = [];
@@ -28,9 +33,11 @@ export function compress(families: readonly [Family, string][]): Rendered {
     bounds.push(start, bytes);
     pieces.push(familyHeader(family), lines);
   }
-  const text = Buffer.from(pieces.join(""));
-  const deflated = deflateRawSync(text, { ...OPEN_ENDED, level: 2, memLevel: 7 }).toString("latin1");
-  return { deflated, crc: crc32(text), bytes, families: families.map(([family]) => family), bounds: bounds.slice() };
+  return packed(
+    Buffer.from(pieces.join("")),
+    families.map(([family]) => family),
+    bounds.slice(),
+  );
 }
 
 export const NO_SERIES: Rendered = compress([]);
@@ -45,21 +52,34 @@ export function linesByFamily(rendered: Rendered): [Family, Buffer][] {
   return families.map((family, at) => [family, text.subarray(bounds[2 * at], bounds[2 * at + 1])]);
 }
 
+const [LINE_FEED, SPACE] = [0x0a, 0x20];
+/** The longest number that JavaScript prints. */
+const MAX_VALUE_BYTES = 25;
+
 /** The same series, some with new values. */
 export function withValues(rendered: Rendered, changed: NewValues): Rendered {
   if (changed.size === 0) return rendered;
-  const blocks = linesByFamily(rendered).map(([family, bytes], at): [Family, string] => {
-    const block = bytes.toString();
-    const values = changed.get(at);
-    if (!values) return [family, block];
-    const lines = block
-      .split("\n")
-      .map((line, position) =>
-        values.has(position) ? `${line.slice(0, line.lastIndexOf(" "))} ${values.get(position)}` : line,
-      );
-    return [family, lines.join("\n")];
-  });
-  return compress(blocks);
+  const old = textOf(rendered);
+  const count = [...changed.values()].reduce((sum, { size }) => sum + size, 0);
+  const text = Buffer.allocUnsafe(old.length + count * MAX_VALUE_BYTES);
+  const bounds = rendered.bounds.slice();
+  let [read, written] = [0, 0];
+  for (let family = 0; family < rendered.families.length; family++) {
+    const [start, end] = [bounds[2 * family] as number, bounds[2 * family + 1] as number];
+    const values = changed.get(family);
+    bounds[2 * family] = start + written - read;
+    for (let position = 0, next = start; values && next < end; position++) {
+      const lineEnd = old.indexOf(LINE_FEED, next);
+      next = lineEnd + 1;
+      if (!values.has(position)) continue;
+      written += old.copy(text, written, read, old.lastIndexOf(SPACE, lineEnd) + 1);
+      written += text.write(String(values.get(position)), written, "latin1");
+      read = lineEnd;
+    }
+    bounds[2 * family + 1] = end + written - read;
+  }
+  written += old.copy(text, written, read);
+  return packed(text.subarray(0, written), rendered.families, bounds);
 }
 
 /** One gzip stream of the rendered text and a short tail, without compressing either again. */

@@ -16,13 +16,21 @@ export function localUrl(link: string, origin?: string): string | undefined {
   return URL.canParse(authority) && new URL(authority).origin === origin ? rest : undefined;
 }
 
-/** The key of the document that a link points into: no origin, fragment, query, doubled or trailing slash. */
-export function pathOf(link: string, origin?: string): string | undefined {
+function keyOf(link: string, origin?: string): string | undefined {
   const [url] = localUrl(link, origin)?.split("?") ?? [];
   const segments = url?.split("/").filter((segment) => segment.trim() !== "") ?? [];
   const path = `/${segments.join("/")}`.trimEnd();
   const isValid = segments.length > 0 && segments.length <= MAX_PATH_DEPTH;
   return !isValid || /\/(\.|%2e){1,2}(\/|$)/i.test(path) ? undefined : intern(path);
+}
+
+const keyOfPath = memoize((link) => keyOf(link) ?? "");
+
+/** The key of the document that a link points into: no origin, fragment, query, doubled or trailing slash. */
+export function pathOf(link: string, origin?: string): string | undefined {
+  if (link === "") return undefined;
+  const isPath = link.startsWith("/") && !link.startsWith("//") && link.length <= MAX_PATH_LENGTH;
+  return isPath ? keyOfPath(link) || undefined : keyOf(link, origin);
 }
 
 function decode(text: string): string {

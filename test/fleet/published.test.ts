@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { snapshotFrom } from "../../src/files/raw-package.ts";
 import { Judge } from "../../src/fleet/history/judge.ts";
 import { Published } from "../../src/fleet/series/published.ts";
@@ -68,6 +68,26 @@ test("moving readings are only written into the text", () => {
   const fresh = new Published(BUILTIN_RULES, {});
   for (const one of [published, fresh]) one.update(after);
   expect(shown(published)).toEqual(shown(fresh));
+});
+
+test("a reading that moves beyond its threshold changes the message with no new diagnosis", () => {
+  const tree = loadMachine("rack-classic");
+  const sensor = Object.values(tree).find(({ Temperatures }) => Temperatures).Temperatures[0];
+  sensor.UpperThresholdCritical = 60;
+  sensor.UpperThresholdFatal = 100;
+  const judge = new Judge();
+  const diagnose = vi.spyOn(judge, "diagnose");
+  const kept = new Published(BUILTIN_RULES, {}, judge);
+  const counts = [70, 71.5, 72, 101, 20].map((reading) => {
+    sensor.ReadingCelsius = reading;
+    const fresh = new Published(BUILTIN_RULES, {});
+    for (const published of [kept, fresh]) published.update(snapshotFrom(tree));
+    expect(shown(kept)).toEqual(shown(fresh));
+    const messages = kept.summary.diagnosis.problems.map(({ message }) => message).join();
+    expect(messages.includes(`reads ${reading} °C`)).toBe(reading > 60);
+    return diagnose.mock.calls.length;
+  });
+  expect(counts).toEqual([1, 1, 1, 2, 3]);
 });
 
 test("a fault that only a roll-up shows makes one refresh read the slow documents too", () => {

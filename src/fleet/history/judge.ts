@@ -1,8 +1,9 @@
 /** Diagnoses one target from one snapshot to the next, through restarts, outages and changes of its configuration. */
 import { problemsOf } from "../../diagnosis/causes.ts";
-import { diagnose } from "../../diagnosis/diagnose.ts";
+import { diagnose, type Judgement } from "../../diagnosis/diagnose.ts";
 import { afterOutage, duringOutage, NO_PAST, nextReviewOf, type Past, withoutParts } from "../../diagnosis/past.ts";
 import type { Diagnosis, Finding } from "../../diagnosis/problem.ts";
+import { reworded } from "../../diagnosis/quotes.ts";
 import type { Machine } from "../../machine/machine.ts";
 import type { Steps } from "../../snapshot/pace.ts";
 import type { Recorder } from "./recorder.ts";
@@ -83,9 +84,9 @@ export class Judge {
   }
 
   /** The past and the history change in the last step alone. */
-  *diagnose(machine: Machine): Steps<Diagnosis> {
+  *diagnose(machine: Machine): Steps<Diagnosis & Pick<Judgement, "quotes">> {
     this.#isBehind &&= !this.#hasDiscovered;
-    if (this.#isBehind) return { findings: this.#past.findings, problems: problemsOf(this.#past.findings) };
+    if (this.#isBehind) return { findings: this.#past.findings, problems: problemsOf(this.#past.findings), quotes: [] };
     const hasNewScope = this.#hasNewScope;
     let past = this.#pastWithGrace(machine.snapshot.collectedAt ?? 0);
     // A part that new excludes leave out has not vanished.
@@ -100,7 +101,14 @@ export class Judge {
     this.#hadOutage = false;
     if (!this.#isDown)
       this.isAwaitingParts = judgement.awaited.size > 0 && judgement.past.seenAt < judgement.past.settlesAt;
-    return { findings: judgement.findings, problems: judgement.problems };
+    return { findings: judgement.findings, problems: judgement.problems, quotes: judgement.quotes };
+  }
+
+  /** The last diagnosis with a new `says` for some findings, by their positions. Call it only after `skips` has agreed. */
+  reword(words: ReadonlyMap<number, string>): Diagnosis {
+    const findings = reworded(this.#past.findings, words);
+    this.#past = { ...this.#past, findings };
+    return { findings, problems: problemsOf(findings) };
   }
 
   #vanished(resource: string | undefined): Finding[] {

@@ -80,6 +80,8 @@ export class Published {
     if (!changes || !values || !this.#judge.skips(snapshot.collectedAt ?? 0)) return false;
     this.rendered = withValues(this.rendered, values);
     this.summary = patcher.patch(this.summary, changes);
+    const words = patcher.newWords(changes);
+    if (words.size > 0) this.summary = { ...this.summary, diagnosis: this.#judge.reword(words) };
     this.snapshot = snapshot;
     return true;
   }
@@ -92,7 +94,7 @@ export class Published {
     yield;
     const rendered = compress(families);
     yield;
-    const diagnosis = yield* this.#judge.diagnose(machine);
+    const { quotes, ...diagnosis } = yield* this.#judge.diagnose(machine);
     this.#logEntries = machine.logEntries;
     this.rendered = rendered;
     this.#readsAllNext ||= this.summary !== undefined && hasNewSummary(this.summary.diagnosis, diagnosis);
@@ -103,7 +105,7 @@ export class Published {
     yield;
     this.#needs = machine.needs(diagnosis.findings.map(({ document }) => document));
     yield;
-    return new ReadingPatcher(machine);
+    return new ReadingPatcher(machine, quotes);
   }
 
   update(snapshot: Snapshot): void {

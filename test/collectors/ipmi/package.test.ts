@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { pino } from "pino";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../../src/collectors/ipmi/output.ts";
+import { treeFrom } from "../../../src/collectors/ipmi/tree.ts";
 import { anonymize } from "../../../src/files/anonymize/anonymize.ts";
 import { importSnapshot } from "../../../src/files/import.ts";
 import { openSnapshot } from "../../../src/files/open.ts";

@@ -28,10 +28,17 @@ interface Miss {
 /** A document that nothing lists, such as a drive that a probe found, is gone once it has been missing this often. */
 const MISSES_UNTIL_GONE = 3;
 
-const ownListings = new WeakMap<StoredDocument, Listing>();
-
-/** Filled only for a service that spells its paths in several ways. */
-const listings = new WeakMap<StoredDocument, ReadonlySet<string>>();
+/** Keeps what `compute` finds in a document. Equal documents at two paths are one object, so the path is checked too. */
+function perDocument<T>(compute: (path: string, resource: Resource) => T): (path: string, stored: StoredDocument) => T {
+  const known = new WeakMap<StoredDocument, readonly [path: string, value: T]>();
+  return (path: string, stored: StoredDocument): T => {
+    const found = known.get(stored);
+    if (found?.[0] === path) return found[1];
+    const value = compute(path, openDocument(stored));
+    known.set(stored, [path, value]);
+    return value;
+  };
+}
 
 /** For each path, those of `known` that lie under it. */
 function descendants(known: readonly string[]): Map<string, Group<string>> {
@@ -49,6 +56,12 @@ export class Tree {
   #documents: Map<string, StoredDocument>;
   /** A snapshot holds `#documents`, so the next change goes to a copy. */
   #shared = false;
+  readonly #ownListings = perDocument((path, resource) => listingOf(path, resource, this.#options.settings.origin));
+  /** Filled only for a service that spells its paths in several ways. */
+  readonly #listings = perDocument((path, resource): ReadonlySet<string> => {
+    const links = linksOf(path, resource, this.#options.settings.origin);
+    return new Set(links.filter((link) => link.expandable).map((link) => link.path));
+  });
   readonly misses = new Map<string, Miss>();
   truncated: boolean;
   /** How often a limit has left something out. */
@@ -114,11 +127,7 @@ export class Tree {
 
   #listedBy(path: string): ReadonlySet<string> | undefined {
     const stored = this.get(path);
-    if (stored && !listings.has(stored)) {
-      const links = linksOf(path, openDocument(stored), this.#options.settings.origin);
-      listings.set(stored, new Set(links.filter((link) => link.expandable).map((link) => link.path)));
-    }
-    return stored && listings.get(stored);
+    return stored && this.#listings(path, stored);
   }
 
   /** Whether two documents differ only in the spelling of their paths. */
@@ -181,9 +190,7 @@ export class Tree {
 
   #listingOf(path: string): Listing | undefined {
     const stored = this.lastKnown(path);
-    if (stored && !ownListings.has(stored))
-      ownListings.set(stored, listingOf(path, openDocument(stored), this.#options.settings.origin));
-    return stored && ownListings.get(stored);
+    return stored && this.#ownListings(path, stored);
   }
 
   /** The documents that list this one as their own. */
