@@ -6,6 +6,7 @@ import { buildMachine } from "../dist/machine/builder.js";
 import { loadRules } from "../dist/rules/load.js";
 import { startSimulator } from "../dist/simulator/bmc.js";
 import { loadMachine, MACHINES } from "../dist/simulator/machines.js";
+import { largeGpuMachine } from "./large-gpu.mjs";
 import { TYPICAL } from "./machines.mjs";
 
 const ROUNDS = 10;
@@ -30,8 +31,8 @@ async function cost(bmc, rounds, crawl) {
   return `${((bmc.stats.requests - requests) / rounds).toFixed(rounds > 1 ? 1 : 0)} in ${seconds.toFixed(2)} s`;
 }
 
-async function measure(name) {
-  const bmc = await startSimulator(loadMachine(name), TYPICAL);
+async function measure(name, tree) {
+  const bmc = await startSimulator(tree, TYPICAL);
   const baseline = collectorFor(bmc, { roots: rules.roots, wants: () => true }, { concurrency: 1, expand: false });
   const ours = collectorFor(bmc, rules, { concurrency: 4, expand: true });
   const row = { machine: name, "baseline requests": await cost(bmc, 1, () => baseline.discover()) };
@@ -46,4 +47,8 @@ async function measure(name) {
   return row;
 }
 
-export const bmcLoad = () => Promise.all(MACHINES.map(measure));
+export const bmcLoad = () =>
+  Promise.all([
+    ...MACHINES.map((name) => measure(name, loadMachine(name))),
+    measure("large GPU machine", largeGpuMachine()),
+  ]);

@@ -10,6 +10,8 @@ import { fileURLToPath } from "node:url";
 
 const MAIN = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 
+export const ADMIN_TOKEN = "a-token-for-benchmarks-only";
+
 export async function until(what, probe, seconds = 900) {
   for (const end = Date.now() + seconds * 1000; Date.now() < end; await sleep(20)) if (await probe()) return;
   throw new Error(`waited ${seconds} s for ${what}`);
@@ -76,7 +78,10 @@ export async function serve(file, onLog = () => {}) {
 /** Runs `body` with a daemon on `bmcs`, then ends them all. */
 export async function withDaemon(bmcs, defaults, body) {
   const folder = mkdtempSync(join(tmpdir(), "hw-exporter-bench-"));
-  writeFileSync(join(folder, "config.yml"), JSON.stringify(configFor(bmcs, defaults)));
+  writeFileSync(
+    join(folder, "config.yml"),
+    JSON.stringify({ ...configFor(bmcs, defaults), admin: { token: ADMIN_TOKEN } }),
+  );
   const daemon = await serve(join(folder, "config.yml"));
   try {
     return await body(daemon);

@@ -26,27 +26,29 @@ export function grown(machine, size) {
   return tree;
 }
 
-const VARIANTS = 16;
-
 /**
- * Trees for `count` machines of one model, each with serial numbers of its own, and `move()` to move their readings.
- * The readings come in a few variants, so that the simulator's process stays small.
+ * One machine of a model, with serial numbers and readings of its own, and `move()` to move those readings. It shares the
+ * model's other documents, so that the simulator's process stays small.
  */
-export function fleetOf(makeTree, count) {
-  const variants = Array.from({ length: Math.min(VARIANTS, count) }, makeTree);
-  const trees = Array.from({ length: count }, (_, index) => {
-    const shared = variants[index % variants.length];
-    const withSerial = Object.entries(shared).filter(([, document]) => document.SerialNumber);
-    const own = withSerial.map(([path, document]) => [
-      path,
-      { ...document, SerialNumber: `${document.SerialNumber}-${index}` },
-    ]);
-    return { shared, own: Object.fromEntries(own), tree: {} };
-  });
+export function oneOf(model, index) {
+  const tree = { ...model };
+  const moving = {};
+  for (const [path, document] of Object.entries(model)) {
+    if (document.SerialNumber) tree[path] = { ...document, SerialNumber: `${document.SerialNumber}-${index}` };
+    if (/"(Reading\w*|\w+Watts|DateTime)":/.test(JSON.stringify(document))) moving[path] = tree[path];
+  }
   function move() {
-    for (const variant of variants) drift(variant);
-    for (const { tree, shared, own } of trees) Object.assign(tree, shared, own);
+    drift(moving);
+    Object.assign(tree, moving);
   }
   move();
-  return { trees: trees.map(({ tree }) => tree), move };
+  return { tree, move };
+}
+
+/** Moves each machine once in `intervalMs`, one at a time. Returns a function that stops it. */
+export function keepMoving(machines, intervalMs) {
+  let turn = 0;
+  // A timer runs late, and no refresh may find the readings unchanged.
+  const timer = setInterval(() => machines[turn++ % machines.length].move(), (0.8 * intervalMs) / machines.length);
+  return () => clearInterval(timer);
 }

@@ -2,9 +2,10 @@
 import { cpus } from "node:os";
 import { bmcLoad } from "./bmc-load.mjs";
 import { eventDelay } from "./events.mjs";
-import { fleetSize, treeSize } from "./scale.mjs";
+import { mixedSite, treeSize } from "./scale.mjs";
+import { stalls } from "./stalls.mjs";
 
-const BENCHMARKS = { load: bmcLoad, events: eventDelay, tree: treeSize, fleet: fleetSize };
+const BENCHMARKS = { load: bmcLoad, events: eventDelay, stalls, tree: treeSize, site: mixedSite };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!names.every((name) => Object.hasOwn(BENCHMARKS, name))) {
   console.error(`The benchmarks are: ${Object.keys(BENCHMARKS).join(", ")}.`);

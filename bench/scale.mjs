@@ -1,88 +1,74 @@
-// The daemon's CPU and memory as the fleet grows, and as one machine's tree does.
-import { setTimeout as sleep } from "node:timers/promises";
+// The daemon's CPU and memory on a mixed site, and as one machine's tree grows.
 import { startSimulator } from "../dist/simulator/bmc.js";
-import { loadMachine } from "../dist/simulator/machines.js";
+import { loadMachine, MACHINES } from "../dist/simulator/machines.js";
 import { percentile, total, until, withDaemon } from "./daemon.mjs";
-import { fleetOf, grown, TYPICAL } from "./machines.mjs";
+import { largeGpuMachine } from "./large-gpu.mjs";
+import { grown, keepMoving, oneOf, TYPICAL } from "./machines.mjs";
+import { longestScrapeDuring, scrapeRound } from "./scraper.mjs";
 
-/** Scrapes each target once, spread over an interval, as Prometheus does. */
-function scrapeRound(daemon, count, intervalMs) {
-  const scrape = async (_, index) => {
-    await sleep((index * intervalMs) / count);
-    const start = performance.now();
-    const text = await daemon.scrape(index);
-    const ms = performance.now() - start;
-    return { ms, age: Date.now() / 1000 - total(text, "hw_snapshot_timestamp_seconds") };
-  };
-  return Promise.all(Array.from({ length: count }, scrape));
-}
+const ROUNDS = 2;
+const dropConnection = ({ request }) => {
+  request.socket.destroy();
+  return "handled";
+};
 
-/** Scrapes the whole fleet, and meanwhile sees how long single targets have to wait. */
-async function wholeScrape(daemon) {
-  const start = performance.now();
-  let seconds;
-  const whole = fetch(`${daemon.url}/metrics`).then(async ({ body }) => {
-    await body.pipeTo(new WritableStream());
-    seconds = (performance.now() - start) / 1000;
-  });
-  const waits = [];
-  while (seconds === undefined) waits.push((await scrapeRound(daemon, 1, 0))[0].ms);
-  await whole;
-  return `${seconds.toFixed(1)} s, others wait ${percentile(waits, 0.99).toFixed(0)} ms`;
-}
-
-async function measure(makeTree, count, intervalMs, rounds, delays) {
-  const { trees, move } = fleetOf(makeTree, count);
-  const bmcs = await Promise.all(trees.map((tree) => startSimulator(tree, { ...delays, keepLog: false })));
-  const mover = setInterval(move, intervalMs / 2);
+/** `models` has a tree for each target, or undefined for a dead BMC. */
+async function measure(models, intervalMs, delays) {
+  const machines = models.map((model, index) => oneOf(model ?? {}, index));
+  const bmcs = await Promise.all(
+    machines.map(({ tree }, index) =>
+      startSimulator(tree, { ...delays, keepLog: false, intercept: models[index] ? undefined : dropConnection }),
+    ),
+  );
+  const stopMoving = keepMoving(machines, intervalMs);
+  const live = [...models.keys()].filter((index) => models[index]);
   return withDaemon(bmcs, { interval: `${intervalMs}ms` }, async (daemon) => {
+    const urls = live.map((index) => `${daemon.url}/metrics?target=node${index}`);
     const start = Date.now();
-    for (const index of bmcs.keys())
+    for (const index of live)
       await until("a first crawl", async () => total(await daemon.scrape(index), "hw_up") === 1);
     const allUp = (Date.now() - start) / 1000;
-    const cold = await daemon.usage();
-    await scrapeRound(daemon, count, intervalMs);
-    const before = await daemon.usage();
+    const usages = [await daemon.usage()];
     const scrapes = [];
-    for (let round = 0; round < rounds; round++) scrapes.push(...(await scrapeRound(daemon, count, intervalMs)));
-    const after = await daemon.usage();
-    const text = await daemon.scrape(0);
+    // The first round is not measured: it holds the planning of each target's refreshes.
+    for (let round = 0; round <= ROUNDS; round++) {
+      const ofRound = await scrapeRound(urls, intervalMs);
+      if (round > 0) scrapes.push(...ofRound);
+      usages.push(await daemon.usage());
+    }
+    const all = (key) => scrapes.map((scrape) => scrape[key]);
+    const whole = await longestScrapeDuring(urls[0], async () =>
+      (await fetch(`${daemon.url}/metrics`)).body.pipeTo(new WritableStream()),
+    );
     return {
-      targets: count,
-      documents: total(text, "hw_snapshot_documents"),
-      series: text.match(/^hw_.*resource=/gm).length,
+      targets: models.length,
+      "mean series": Math.round(all("series").reduce((sum, count) => sum + count) / scrapes.length),
       "all up, s": Math.round(allUp),
-      "discovery CPU, ms": Math.round(cold.cpuMs / count),
-      "refresh and scrape CPU, ms": Number(((after.cpuMs - before.cpuMs) / scrapes.length).toFixed(1)),
-      MiB: Math.round(Math.max(cold.mib, before.mib, after.mib)),
-      "p99 scrape, ms": Math.round(
-        percentile(
-          scrapes.map(({ ms }) => ms),
-          0.99,
-        ),
-      ),
-      "p99 age, s": Math.round(
-        percentile(
-          scrapes.map(({ age }) => age),
-          0.99,
-        ),
-      ),
-      "whole /metrics": await wholeScrape(daemon),
+      "discovery CPU, ms": Math.round(usages[0].cpuMs / live.length),
+      "refresh and scrape CPU, ms": Number(((usages.at(-1).cpuMs - usages[1].cpuMs) / scrapes.length).toFixed(1)),
+      MiB: Math.round(Math.max(...usages.map(({ mib }) => mib))),
+      "p99 scrape, ms": Math.round(percentile(all("ms"), 0.99)),
+      "longest scrape, ms": Math.round(percentile(all("ms"), 1)),
+      "p99 age, s": Math.round(percentile(all("age"), 0.99)),
+      "whole /metrics, ms": whole.workMs,
+      "longest scrape meanwhile, ms": whole.longestMs,
     };
-  }).finally(() => clearInterval(mover));
+  }).finally(stopMoving);
 }
 
-export async function fleetSize() {
-  const rows = [];
-  for (const count of [100, 1000]) rows.push(await measure(() => loadMachine("gpu-node"), count, 60_000, 2, TYPICAL));
-  return rows;
+/** The test machines in turn. One machine in 200 is a large GPU machine, and one BMC in 50 is dead. */
+export async function mixedSite() {
+  const [usual, large] = [MACHINES.map((name) => loadMachine(name)), largeGpuMachine()];
+  const models = Array.from({ length: Number(process.env.TARGETS ?? 1000) }, (_, index) => {
+    if (index % 50 === 49) return undefined;
+    return index % 200 === 20 ? large : usual[index % usual.length];
+  });
+  return measure(models, 60_000, TYPICAL);
 }
 
 export async function treeSize() {
-  const rows = [];
-  for (const size of [500, 5000]) rows.push(await measure(() => grown("gpu-node", size), 10, 20_000, 2, {}));
-  // Moving the readings of such trees stalls this process, so its times would not be the daemon's.
-  return rows.map((row) =>
-    Object.fromEntries(Object.entries(row).filter(([name]) => !/^(all up|p99|whole)/.test(name))),
-  );
+  const rows = {};
+  for (const size of [500, 5000])
+    rows[`${size} documents`] = await measure(new Array(10).fill(grown("gpu-node", size)), 20_000, {});
+  return rows;
 }
