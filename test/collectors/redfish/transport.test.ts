@@ -154,11 +154,16 @@ test.each([
   expect(rig.values("hw_drive_health")).toEqual([0, 0, 0]);
 });
 
-test.each([404, 405, 410, 501])("status %i is kept in the snapshot, quietly", async (status) => {
+test.each([405, 501])("status %i is kept in the snapshot, quietly", async (status) => {
   const rig = await discovered("rack-classic", { intercept: on(POWER, { status }) });
   await rig.refreshes(10);
   expect(rig.snapshot.errors).toMatchObject([{ path: ROOT + POWER, reason: "missing", status }]);
   expect([rig.lost, requestsFor(rig.bmc, /Power$/)]).toEqual([[], []]);
+});
+
+test.each([404, 410])("status %i for listed hardware is a loss", async (status) => {
+  const rig = await discovered("rack-classic", { intercept: on(POWER, { status }) });
+  expect(rig.snapshot.errors).toMatchObject([{ path: ROOT + POWER, reason: "lost", status }]);
 });
 
 test.each(["hang", "drip"])("the deadline ends a request under %s, and its socket", async (fault) => {
