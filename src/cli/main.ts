@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { VERSION } from "../config/version.ts";
 import { codeOf } from "../input/errors.ts";
 import { addAccept } from "./accept.ts";
+import { addCertificates } from "./certificates.ts";
 import { addCheckConfig } from "./check-config.ts";
 import { addCollect } from "./collect.ts";
 import { addDemo } from "./demo.ts";
@@ -32,6 +33,7 @@ for (const add of [
   addDiff,
   addHistory,
   addAccept,
+  addCertificates,
   addRules,
   addCheckConfig,
   addSimulate,

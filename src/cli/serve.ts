@@ -30,6 +30,8 @@ const ONE_TARGET_FLAGS = [
   "username",
   "passwordFile",
   "tokenFile",
+  "trustFirstUse",
+  "stateDir",
   "insecure",
   "caFile",
   "fingerprint",

@@ -71,6 +71,17 @@ export function addTargetOptions(command: Command): Command {
       `a file that holds a token to use in place of a login; or set ${TOKEN_VARIABLE}`,
       filled,
     )
+    .addOption(
+      new Option(
+        "--trust-first-use",
+        "trust the first certificate that the BMC shows, and no other after it",
+      ).conflicts(["insecure", "caFile", "fingerprint"]),
+    )
+    .option(
+      "--state-dir <dir>",
+      "where to keep that certificate (default: ~/.local/state/hw-exporter), and serve's state",
+      filled,
+    )
     .option("--insecure", "accept any certificate")
     .option("--ca-file <file>", "a PEM file with the issuers to trust", filled)
     .option("--fingerprint <sha256>", "trust the one certificate with this fingerprint", filled)

@@ -10,6 +10,8 @@ export interface TlsSettings {
   readonly ca?: string | undefined;
   /** SHA-256, as AB:CD:… It takes the place of the usual checks. */
   readonly fingerprint?: string | undefined;
+  /** For trust at first use: the state folder that keeps the pin. It too takes the place of the usual checks. */
+  readonly pinFolder?: string | undefined;
   readonly serverName?: string | undefined;
   readonly legacy: boolean;
 }
@@ -60,8 +62,8 @@ export interface Progress {
 export interface CollectorOptions {
   readonly settings: CollectorSettings;
   readonly scope: Scope;
-  /** Asked at each use, so that a changed secret takes effect at once. */
-  readonly credentials: () => Credentials;
+  /** One or more, in the order to try them. Asked at each use, so that a changed secret takes effect at once. */
+  readonly credentials: () => readonly Credentials[];
   /** Outlives the collector, so that a reload does not cut short the wait after a rejected login. */
   readonly guard?: LoginGuard;
   /** A stored snapshot to go on from. */

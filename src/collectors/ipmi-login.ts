@@ -12,3 +12,9 @@ export function ipmiLoginProblem({ method, username, secret }: Credentials): str
     return `an IPMI password is text of at most ${MAX_PASSWORD_BYTES} bytes`;
   return undefined;
 }
+
+/** Why none of these entries can be used over IPMI, if none can. */
+export function ipmiListProblem(entries: readonly Credentials[]): string | undefined {
+  const problems = entries.map(ipmiLoginProblem);
+  return problems.includes(undefined) ? undefined : problems[0];
+}

@@ -36,8 +36,9 @@ export interface OnDemand {
 
 export interface Config {
   readonly listen: ListenAddress;
-  /** Without one, the admin API is off. */
+  /** Without either token, the API is off. */
   readonly adminToken: Secret | undefined;
+  readonly viewerToken: Secret | undefined;
   readonly stateDir: string | undefined;
   readonly maxDiscoveries: number;
   /** Those of every shard. */
@@ -85,21 +86,31 @@ function resolveOnDemand(spec: OnDemandSpec, profile: Profile, { auths }: Contex
   };
 }
 
+function resolveTokens(spec: ConfigSpec, sources: Sources, origin: Origin): Pick<Config, "adminToken" | "viewerToken"> {
+  const [adminToken, viewerToken] = (["admin", "viewer"] as const).map((key) =>
+    at(origin, [key], () => sources.secret(spec[key] ?? {}, "token", origin.folder)),
+  );
+  if (adminToken && viewerToken?.matches(adminToken.reveal()))
+    throw origin.errorAt(["viewer"], "has the same token as admin. Give it one of its own.");
+  return { adminToken, viewerToken };
+}
+
 export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Environment): Config {
   const sources = new Sources(environment);
   const auths = new Map(
     Object.entries(spec.auths ?? {}).map(([name, auth]) => [
       name,
-      at(origin, ["auths", name], () => resolveAuth(auth, sources, origin.folder)),
+      { ...at(origin, ["auths", name], () => resolveAuth(auth, sources, origin.folder)), name },
     ]),
   );
-  const context = { sources, auths };
+  const stateDir = spec.state_dir && resolve(origin.folder, spec.state_dir);
+  const context = { sources, auths, pinFolder: stateDir ?? spec.pinFolder };
   const defaults = overlay(baseProfile(sources), spec.defaults ?? {}, context, within(origin, "defaults"));
   return {
     targets: resolveTargets(spec, defaults, context, origin),
     listen: at(origin, ["listen"], () => parseListen(spec.listen ?? DEFAULT_LISTEN)),
-    adminToken: at(origin, ["admin"], () => sources.secret(spec.admin ?? {}, "token", origin.folder)),
-    stateDir: spec.state_dir && resolve(origin.folder, spec.state_dir),
+    ...resolveTokens(spec, sources, origin),
+    stateDir,
     maxDiscoveries: spec.max_discoveries ?? DEFAULT_MAX_DISCOVERIES,
     onDemand: spec.on_demand && resolveOnDemand(spec.on_demand, defaults, context, within(origin, "on_demand")),
     forward: resolveForward(spec.forward ?? {}, sources, within(origin, "forward")),

@@ -1,5 +1,6 @@
 /** A configuration for one BMC, from command-line flags or from monitor-hw's files. */
-import { join } from "node:path";
+import { homedir } from "node:os";
+import { isAbsolute, join } from "node:path";
 import type { IpmiSettings, Protocol } from "../collectors/collector.ts";
 import { InputError } from "../input/errors.ts";
 import { whereInJson } from "../input/json.ts";
@@ -24,6 +25,8 @@ export interface TargetFlags {
   readonly passwordFile?: string;
   readonly tokenFile?: string;
   readonly insecure?: boolean;
+  readonly trustFirstUse?: boolean;
+  readonly stateDir?: string;
   readonly caFile?: string;
   readonly fingerprint?: string;
   readonly legacyTls?: boolean;
@@ -33,13 +36,18 @@ export interface TargetFlags {
 }
 
 const FLAG_NAMES: Readonly<Record<string, string>> = {
-  tls: "--insecure, --ca-file, --fingerprint or --legacy-tls",
+  tls: "--trust-first-use, --insecure, --ca-file, --fingerprint or --legacy-tls",
   ipmi: "--cipher-suite or --privilege",
   ca_file: "--ca-file",
   fingerprint: "--fingerprint",
   timeout: "--timeout",
   interval: "--interval",
 };
+
+/** Where --trust-first-use keeps its pins without --state-dir, by the XDG convention. */
+export function defaultPinFolder({ XDG_STATE_HOME: base = "" }: Environment): string {
+  return join(isAbsolute(base) ? base : join(homedir(), ".local", "state"), "hw-exporter");
+}
 
 function errorAt(place: Place, problem: string): InputError {
   const flag = FLAG_NAMES[String(place.at(-1))];
@@ -67,6 +75,8 @@ function singleTarget(
 ): Config {
   const { protocol, cipherSuite, privilege, insecure, caFile, fingerprint, legacyTls, timeout, interval, rules } =
     flags;
+  const { trustFirstUse, stateDir } = flags;
+  const mode = trustFirstUse ? "first_use" : insecure ? "insecure" : "strict";
   const target: TargetSpec = {
     address,
     auth: auth ? "bmc" : "none",
@@ -74,16 +84,17 @@ function singleTarget(
     ...((cipherSuite || privilege) && {
       ipmi: { cipher_suite: cipherSuite ? Number(cipherSuite) : undefined, privilege },
     }),
-    ...((insecure || caFile || fingerprint || legacyTls) && {
-      tls: { mode: insecure ? "insecure" : "strict", ca_file: caFile, fingerprint, legacy: legacyTls },
+    ...((mode !== "strict" || caFile || fingerprint || legacyTls) && {
+      tls: { mode, ca_file: caFile, fingerprint, legacy: legacyTls },
     }),
     timeout,
     interval,
     rules,
   };
   const admin = environment[ADMIN_TOKEN_VARIABLE] ? { token_env: ADMIN_TOKEN_VARIABLE } : {};
+  const pinFolder = trustFirstUse && !stateDir ? defaultPinFolder(environment) : undefined;
   return resolveConfig(
-    { admin, auths: auth ? { bmc: auth } : {}, targets: [target] },
+    { admin, state_dir: stateDir, pinFolder, auths: auth ? { bmc: auth } : {}, targets: [target] },
     { folder: "", errorAt },
     environment,
   );

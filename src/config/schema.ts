@@ -12,7 +12,7 @@ export interface AuthSpec extends SecretKeys<"password">, SecretKeys<"token"> {
 }
 
 export interface TlsSpec {
-  readonly mode?: "strict" | "insecure";
+  readonly mode?: "strict" | "first_use" | "insecure";
   readonly ca_file?: string;
   readonly fingerprint?: string;
   readonly server_name?: string;
@@ -27,7 +27,7 @@ export interface IpmiSpec {
 export interface SettingsSpec {
   readonly protocol?: Protocol;
   readonly ipmi?: IpmiSpec;
-  readonly auth?: string;
+  readonly auth?: string | readonly string[];
   readonly tls?: TlsSpec;
   readonly labels?: Readonly<Record<string, string>>;
   readonly interval?: string;
@@ -76,7 +76,10 @@ export interface ForwardSpec {
 export interface ConfigSpec {
   readonly listen?: string;
   readonly admin?: SecretKeys<"token">;
+  readonly viewer?: SecretKeys<"token">;
   readonly state_dir?: string;
+  /** Not a key of the file: with flags, pins are kept even where there is no state folder. */
+  readonly pinFolder?: string;
   readonly max_discoveries?: number;
   readonly auths?: Readonly<Record<string, AuthSpec>>;
   readonly defaults?: SettingsSpec;
@@ -127,9 +130,15 @@ export const PRIVILEGE: Schema = { enum: PRIVILEGES, description: "The IPMI sess
 export const SETTINGS: Readonly<Record<string, Schema>> = {
   protocol: { enum: PROTOCOLS, description: "By default redfish." },
   ipmi: mapping({ cipher_suite: CIPHER_SUITE, privilege: PRIVILEGE }),
-  auth: words("The name of an entry in auths, or none."),
+  auth: {
+    ...FILLED,
+    type: ["string", "array"],
+    items: FILLED,
+    minItems: 1,
+    description: "The name of an entry in auths, or none. Several in a list are tried in order.",
+  },
   tls: mapping({
-    mode: { enum: ["strict", "insecure"] },
+    mode: { enum: ["strict", "first_use", "insecure"] },
     ca_file: words("A PEM file with the issuers to trust."),
     fingerprint: words("The SHA-256 fingerprint of the one certificate to trust."),
     server_name: words("The name to expect in the certificate."),
@@ -193,7 +202,8 @@ export const CONFIG_SCHEMA: Schema = {
   ...mapping({
     listen: words("The address to serve on, such as :9105."),
     admin: { ...mapping(secretKeys("token")), writeOnly: true },
-    state_dir: words("A folder in which snapshots and the history survive a restart."),
+    viewer: { ...mapping(secretKeys("token")), writeOnly: true },
+    state_dir: words("A folder in which snapshots, pinned certificates and the history survive a restart."),
     max_discoveries: whole("Discoveries that run at once.", MAX_DISCOVERIES),
     auths: {
       type: "object",

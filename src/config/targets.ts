@@ -1,7 +1,7 @@
 /** One target's settings, laid over the defaults and checked. */
 import type { CollectorSettings, IpmiSettings, Protocol, Scope, TlsSettings } from "../collectors/collector.ts";
 import type { Credentials } from "../collectors/credentials.ts";
-import { ipmiLoginProblem } from "../collectors/ipmi-login.ts";
+import { ipmiListProblem } from "../collectors/ipmi-login.ts";
 import { Secret } from "../collectors/secret.ts";
 import { InputError } from "../input/errors.ts";
 import { matchAny } from "../input/pattern.ts";
@@ -24,7 +24,7 @@ export interface Profile {
   readonly ipmi: IpmiSettings;
   readonly labels: Readonly<Record<string, string>>;
   /** Undefined if no auth has been named. */
-  readonly credentials: Credentials | undefined;
+  readonly credentials: readonly Credentials[] | undefined;
   readonly connection: Omit<CollectorSettings, "origin" | "maxAgeMs" | "ipmi">;
   readonly intervalMs: number;
   readonly discoveryIntervalMs: number;
@@ -37,7 +37,8 @@ export interface Profile {
 export interface TargetConfig {
   readonly name: string;
   readonly labels: Readonly<Record<string, string>>;
-  readonly credentials: Credentials;
+  /** One or more, in the order to try them. */
+  readonly credentials: readonly Credentials[];
   readonly settings: CollectorSettings;
   readonly intervalMs: number;
   readonly discoveryIntervalMs: number;
@@ -55,9 +56,11 @@ export interface Origin {
 export interface Context {
   readonly sources: Sources;
   readonly auths: ReadonlyMap<string, Credentials>;
+  /** Where certificates that are trusted at first use are kept. */
+  readonly pinFolder?: string | undefined;
 }
 
-const NO_CREDENTIALS: Credentials = { method: "none", username: "", secret: new Secret("") };
+const NO_CREDENTIALS: Credentials = { name: "none", method: "none", username: "", secret: new Secret("") };
 const RESERVED_LABELS = ["target", "resource", "name"];
 /** Names and values together. Every series repeats them. */
 const MAX_TARGET_LABELS_LENGTH = 2048;
@@ -132,7 +135,12 @@ function parseProxy(typed: string): Secret | undefined {
   return new Secret(typed);
 }
 
-function overlayTls(base: TlsSettings, spec: SettingsSpec["tls"], { sources }: Context, origin: Origin): TlsSettings {
+function overlayTls(
+  base: TlsSettings,
+  spec: SettingsSpec["tls"],
+  { sources, pinFolder }: Context,
+  origin: Origin,
+): TlsSettings {
   if (!spec) return base;
   const { mode, ca_file, fingerprint, server_name, legacy } = spec;
   if (mode === "insecure" && (ca_file || fingerprint))
@@ -140,10 +148,22 @@ function overlayTls(base: TlsSettings, spec: SettingsSpec["tls"], { sources }: C
       ["tls"],
       "mode insecure checks nothing, so it cannot go with ca_file or fingerprint. Remove one.",
     );
+  if (mode === "first_use" && (ca_file || fingerprint))
+    throw origin.errorAt(
+      ["tls"],
+      "mode first_use finds its own pin, so it cannot go with ca_file or fingerprint. Remove one.",
+    );
+  if (mode === "first_use" && !pinFolder)
+    throw origin.errorAt(["tls", "mode"], "first_use needs a folder to keep the certificates in. Set state_dir.");
   // A target that says whom to trust does so in place of the defaults.
   const trust =
     mode || ca_file || fingerprint
-      ? { insecure: mode === "insecure", ca: mode === "insecure" ? undefined : base.ca, fingerprint: undefined }
+      ? {
+          insecure: mode === "insecure",
+          ca: mode === "insecure" ? undefined : base.ca,
+          fingerprint: undefined,
+          pinFolder: mode === "first_use" ? pinFolder : undefined,
+        }
       : {};
   return {
     ...base,
@@ -184,7 +204,11 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
     protocol: spec.protocol ?? base.protocol,
     ipmi: overlayIpmi(base.ipmi, spec.ipmi),
     labels: read("labels", (own) => overlayLabels(base.labels, own), base.labels),
-    credentials: read("auth", (name) => namedAuth(name, context), base.credentials),
+    credentials: read(
+      "auth",
+      (names) => [...new Set([names].flat())].map((name) => namedAuth(name, context)),
+      base.credentials,
+    ),
     connection: {
       tls: overlayTls(connection.tls, spec.tls, context, origin),
       proxy: read("proxy", parseProxy, connection.proxy),
@@ -203,7 +227,7 @@ export function overlay(base: Profile, spec: SettingsSpec, context: Context, ori
 }
 
 export function targetFrom(profile: Profile, address: string, name: string = visible(address)): TargetConfig {
-  const { protocol, ipmi, connection, maxAgeMs, credentials = NO_CREDENTIALS, ...rest } = profile;
+  const { protocol, ipmi, connection, maxAgeMs, credentials = [NO_CREDENTIALS], ...rest } = profile;
   const origin = originOf(address, protocol);
   if (name === "" || name.length > MAX_LABEL_LENGTH || /\p{Cc}/u.test(name) || !name.isWellFormed())
     throw new InputError(`a name must be one line of 1 to ${MAX_LABEL_LENGTH} characters.`);
@@ -231,7 +255,7 @@ export function resolveTarget(spec: TargetSpec, defaults: Profile, context: Cont
       `has no auth. Set auth here or under defaults. ${suggest("", [...context.auths.keys(), "none"])}`,
     );
   }
-  const problem = profile.protocol === "ipmi" && ipmiLoginProblem(profile.credentials ?? NO_CREDENTIALS);
+  const problem = profile.protocol === "ipmi" && ipmiListProblem(profile.credentials ?? [NO_CREDENTIALS]);
   if (problem) throw origin.errorAt([], `${problem}.`);
   return at(origin, ["name"], () => targetFrom(profile, spec.address, spec.name && visible(spec.name)));
 }

@@ -27,7 +27,8 @@ function configFor(settings: OnDemand | undefined, name: string, auth: string | 
   const origin = originIfValid(name, settings?.profile.protocol);
   // Anyone who can scrape may name the target, and must not get a password sent in the clear.
   if (!settings || !origin || origin.startsWith("http:") || !settings.allows(hostOf(new URL(origin)))) return UNKNOWN;
-  const credentials = auth === undefined ? settings.profile.credentials : settings.auths.get(auth);
+  const named = auth === undefined ? undefined : settings.auths.get(auth);
+  const credentials = auth === undefined ? settings.profile.credentials : named && [named];
   if (!credentials && (auth !== undefined || settings.auths.size > 0))
     return { status: 400, problem: "Add auth=NAME, with a name from the configuration's auths." };
   try {

@@ -1,7 +1,7 @@
 /** One BMC in the daemon: its schedule, its counters and its latest snapshot. */
 import type { Logger } from "pino";
 import type { Collector, CollectorOptions } from "../collectors/collector.ts";
-import { sameCredentials } from "../collectors/credentials.ts";
+import { sameEntries } from "../collectors/credentials.ts";
 import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import type { Finding } from "../diagnosis/problem.ts";
@@ -101,7 +101,12 @@ export class Target {
 
   get seed(): Seed | undefined {
     return this.snapshot && this.#discovered
-      ? { ...this.#discovered, snapshot: this.snapshot, revision: this.#judge.isBehind ? 0 : this.#judge.revision }
+      ? {
+          ...this.#discovered,
+          snapshot: this.snapshot,
+          revision: this.#judge.isBehind ? 0 : this.#judge.revision,
+          auth: this.record.guard.preferredName,
+        }
       : this.#succession?.seed;
   }
 
@@ -281,6 +286,7 @@ export class Target {
     this.#succession = undefined;
     const seed = usableSeed(inherited ?? store?.load(this.config.name), this.config, now());
     this.#judge.resume(seed);
+    this.record.guard.preferredName ??= seed?.auth;
     if (seed) this.#restore(seed);
     const options: Partial<CollectorOptions> = {
       now,
@@ -316,7 +322,7 @@ export class Target {
   /** Takes new labels and credentials. Returns false for any other change, which needs a new target. */
   adopt(config: TargetConfig): boolean {
     if (!crawlsAlike(this.config, config)) return false;
-    const isNewSecret = !sameCredentials(this.config.credentials, config.credentials);
+    const isNewSecret = !sameEntries(this.config.credentials, config.credentials);
     this.#config = config;
     this.#updates.finish();
     this.published.relabel({ ...config.labels, target: config.name });

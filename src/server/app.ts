@@ -1,12 +1,11 @@
 /** All routes. */
 import { Hono } from "hono";
 import type { Logger } from "pino";
-import type { Secret } from "../collectors/secret.ts";
 import type { WebConfig } from "../config/web-config.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";
 import { MONITOR_HW_FAMILIES, STATUS_FAMILIES, SUMMARY_FAMILIES } from "../fleet/series/status.ts";
-import { adminGuard } from "./access/admin-guard.ts";
+import { adminGuard, type Tokens } from "./access/admin-guard.ts";
 import { Logins } from "./access/logins.ts";
 import { webGuard } from "./access/web-guard.ts";
 import type { WebSettings } from "./access/web-settings.ts";
@@ -29,14 +28,17 @@ export interface AppOptions {
 export function createApp({ fleet, services, reloader, web, log, monitorHw }: AppOptions): Hono {
   const app = new Hono();
   const status = [...SUMMARY_FAMILIES, ...STATUS_FAMILIES, ...(monitorHw ? MONITOR_HW_FAMILIES : [])];
-  const token = (): Secret | undefined => fleet.config.adminToken;
+  const tokens = (): Tokens => fleet.config;
   const now = (): number => fleet.now();
   const logins = new Logins(now, log);
-  const guard = adminGuard(token, logins);
-  app.use(webGuard({ settings: (): WebConfig => web.current, token, logins, now }));
+  const guard = adminGuard(tokens, logins);
+  app.use(webGuard({ settings: (): WebConfig => web.current, tokens, logins, now }));
   app.route("/", metricsRoutes(fleet, reloader, status));
   app.route("/", sdRoute(fleet));
-  app.route("/", consoleRoutes(token));
+  app.route(
+    "/",
+    consoleRoutes(() => tokens().adminToken ?? tokens().viewerToken),
+  );
   app.get("/-/healthy", (c) => c.text("Healthy.\n"));
   app.get("/-/ready", (c) => (fleet.isReady ? c.text("Ready.\n") : c.text("Reading stored snapshots.\n", 503)));
   app.on(["POST", "PUT"], "/-/reload", guard, (c) => {

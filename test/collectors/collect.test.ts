@@ -38,7 +38,7 @@ test("the wait after a rejection doubles up to an hour, and starts afresh after 
     guard.rejected(credentials, "refused");
     for (; ; minutes++) {
       try {
-        guard.check(credentials);
+        guard.choose([credentials]);
         return minutes - start;
       } catch (error) {
         expect(error.reason).toBe("auth");
@@ -46,6 +46,6 @@ test("the wait after a rejection doubles up to an hour, and starts afresh after 
     }
   }
   expect(Array.from({ length: 6 }, nextWait)).toEqual([5, 10, 20, 40, 60, 60]);
-  guard.accepted();
+  guard.accepted(credentials);
   expect(nextWait()).toBe(5);
 });

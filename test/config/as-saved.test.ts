@@ -14,7 +14,7 @@ const passwordIn = (lines, files) =>
   targetIn(
     `targets: [{ address: bmc, auth: a }]\nauths:\n  a:\n    ${lines}\n    username: u\n`,
     files,
-  ).credentials.secret.reveal();
+  ).credentials[0].secret.reveal();
 
 test.each([
   ["0123", "0123"],
@@ -32,7 +32,7 @@ test.each([
 
 test("a password may be shared through an anchor", () => {
   const auths = "{ a: { username: u, password: &shared ab }, b: { username: v, password: *shared } }";
-  expect(targetIn(`auths: ${auths}\ntargets: [{ address: bmc, auth: b }]`).credentials.secret.reveal()).toBe("ab");
+  expect(targetIn(`auths: ${auths}\ntargets: [{ address: bmc, auth: b }]`).credentials[0].secret.reveal()).toBe("ab");
 });
 
 test.each([

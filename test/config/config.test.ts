@@ -24,7 +24,7 @@ describe("a configuration file", () => {
           name: address,
           intervalMs: 60_000,
           discoveryIntervalMs: 3_600_000,
-          credentials: { method: "none" },
+          credentials: [{ method: "none" }],
           settings: {
             origin: `https://${address}`,
             tls: { insecure: false, legacy: false },
@@ -115,7 +115,7 @@ describe("flags", () => {
     [{ username: "u" }, { HW_EXPORTER_PASSWORD: "p" }, "auto"],
     [{}, { HW_EXPORTER_TOKEN: "t" }, "token"],
   ])("%j with %j give the method %s", (flags, environment, method) => {
-    expect(configFromFlags(address, flags, environment).targets[0].credentials.method).toBe(method);
+    expect(configFromFlags(address, flags, environment).targets[0].credentials[0].method).toBe(method);
   });
 
   test.each([

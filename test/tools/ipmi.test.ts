@@ -6,7 +6,7 @@ import { collectorOf, login } from "../collectors/ipmi/support.ts";
 import { metricsOf, parseSamples } from "../support/trees.ts";
 import { ipmiSim, udpSocket } from "./ipmi-support.ts";
 
-const credentials = () => login("simpass");
+const credentials = () => [login("simpass")];
 const addRecord = (sensor) => `main_sdr_add 0x20 ${[...recordOf(sensor)].join(" ")}`;
 const addSensor = ({ number, type, event }, bits) => [
   `sensor_add 0x20 0 ${number} ${type} ${event}`,
@@ -123,8 +123,8 @@ test("a refresh reads neither the records nor the log", async () => {
 });
 
 test.each([
-  [{ credentials: () => login("wrong") }, "auth", "password"],
-  [{ credentials: () => login("simpass", "nobody") }, "auth", "user name"],
+  [{ credentials: () => [login("wrong")] }, "auth", "password"],
+  [{ credentials: () => [login("simpass", "nobody")] }, "auth", "user name"],
   [{ credentials, ipmi: { cipherSuite: 17 } }, "tls", "cipher suite"],
 ])("login failure %# is told from the others", async (options, reason, words) => {
   const { port } = await ipmiSim();

@@ -9,7 +9,7 @@ import { hostOf } from "../address.ts";
 import type { CollectorOptions, IpmiSettings } from "../collector.ts";
 import type { Credentials } from "../credentials.ts";
 import { CollectError, canceled } from "../errors.ts";
-import { ipmiLoginProblem } from "../ipmi-login.ts";
+import { ipmiListProblem, ipmiLoginProblem } from "../ipmi-login.ts";
 import { LoginGuard } from "../login-guard.ts";
 import { type Ended, findProgram, runChild } from "./child.ts";
 import { loginFailureIn } from "./failures.ts";
@@ -145,7 +145,7 @@ export class IpmiClient {
       throw new CollectError("timeout", "the BMC did not finish an IPMI session in time", {
         cure: "Check the address and that IPMI over LAN is enabled, or raise timeout.",
       });
-    this.#guard.accepted();
+    this.#guard.accepted(login);
     this.#suites = [suite, ...this.#suites.filter((other) => other !== suite)];
     if (!sections[commands.length - 1]?.trim())
       throw new CollectError("timeout", "the BMC stopped answering during an IPMI session", {
@@ -169,14 +169,21 @@ export class IpmiClient {
     });
   }
 
+  /** A list that Redfish targets share may hold entries that IPMI cannot use. */
+  #logins(): readonly Credentials[] {
+    const entries = this.#options.credentials();
+    const problem = ipmiListProblem(entries);
+    if (problem) throw new CollectError("auth", problem);
+    return entries.filter((entry) => !ipmiLoginProblem(entry));
+  }
+
   /** One call at a time. */
   async run(script: Script): Promise<Reply> {
-    const login = this.#options.credentials();
-    const problem = ipmiLoginProblem(login);
-    if (problem) throw new CollectError("auth", problem);
-    this.#guard.check(login);
     try {
-      const reply = await this.#queued(() => this.#session(script, login, this.#suites));
+      const reply = await this.#guard.tryInTurn(
+        () => this.#logins(),
+        (login) => this.#queued(() => this.#session(script, login, this.#suites)),
+      );
       this.#bmcState = "answering";
       return reply;
     } catch (error) {

@@ -3,5 +3,5 @@ import type { Known } from "../../files/anonymize/anonymize.ts";
 
 /** What a target's settings say about it, for the anonymizer: a BMC's log names the account that we log in with. */
 export function knownOf({ name, settings, credentials }: TargetConfig): Known {
-  return { hosts: [name, settings.tls.serverName ?? ""], users: [credentials.username] };
+  return { hosts: [name, settings.tls.serverName ?? ""], users: credentials.map(({ username }) => username) };
 }

@@ -78,6 +78,16 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
     labels: ["reason"],
     values: ({ lastError }: Target): Values => (lastError ? [[labelText("reason", lastError.reason), 1]] : []),
   },
+  {
+    name: "hw_auth_info",
+    type: "gauge",
+    help: "Which of the target's auths the BMC accepts, in a label. Always 1, and absent until one is accepted.",
+    labels: ["auth"],
+    values({ record, config }: Target): Values {
+      const name = record.guard.workingAmong(config.credentials)?.name;
+      return name === undefined ? [] : [[labelText("auth", name), 1]];
+    },
+  },
   gauge(
     "hw_snapshot_timestamp_seconds",
     "When the last good crawl ended. Hardware series are from then, not from the scrape.",

@@ -13,6 +13,8 @@ export interface Seed {
   /** What discovery was looking for. Under other rules, it has to run again. */
   readonly scope: string;
   readonly discoveredAt: number;
+  /** The name of the auth that the BMC accepted last. */
+  readonly auth?: string | undefined;
 }
 
 export function scopeId({ rules, excludes, settings }: TargetConfig): string {

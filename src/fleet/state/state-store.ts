@@ -121,21 +121,35 @@ export class StateStore {
       origin: text(state, "origin"),
       scope: text(state, "scope"),
       discoveredAt,
+      auth: text(state, "auth") || undefined,
     };
     const recent = this.#tryReading(name, ".recent");
     // After a crash between the two writes, the changes are to an older whole.
     if (!recent || text(recent.state, "base") !== id) return seed;
     const documents = new Map([...whole.snapshot.documents, ...recent.snapshot.documents]);
     for (const path of list(recent.state, "removed")) documents.delete(String(path));
-    return { ...seed, revision: number(recent.state, "revision") ?? 0, snapshot: { ...recent.snapshot, documents } };
+    return {
+      ...seed,
+      auth: text(recent.state, "auth") || undefined,
+      revision: number(recent.state, "revision") ?? 0,
+      snapshot: { ...recent.snapshot, documents },
+    };
   }
 
-  async #write(name: string, { snapshot, revision, origin, scope, discoveredAt }: Seed): Promise<void> {
+  async #write(name: string, { snapshot, revision, origin, scope, discoveredAt, auth }: Seed): Promise<void> {
     await mkdir(this.#folder, { recursive: true, mode: 0o700 });
     const base = this.#bases.get(name);
     if (base?.discoveredAt !== discoveredAt || !existsSync(this.#fileOf(name))) {
       const id = randomUUID();
-      const state = { id, target: name, origin, scope, revision, discovered_at: new Date(discoveredAt).toISOString() };
+      const state = {
+        id,
+        target: name,
+        origin,
+        scope,
+        revision,
+        auth,
+        discovered_at: new Date(discoveredAt).toISOString(),
+      };
       await writeAtomically(this.#fileOf(name), await packageWith(state, snapshot));
       this.#bases.set(name, { id, discoveredAt, documents: snapshot.documents });
       return;
@@ -147,7 +161,7 @@ export class StateStore {
     const removed = [...base.documents.keys()].filter((path) => !snapshot.documents.has(path));
     await writeAtomically(
       this.#fileOf(name, ".recent"),
-      await packageWith({ base: base.id, revision, removed }, { ...snapshot, documents: new Map(changed) }),
+      await packageWith({ base: base.id, revision, auth, removed }, { ...snapshot, documents: new Map(changed) }),
     );
   }
 

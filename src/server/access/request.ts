@@ -20,3 +20,7 @@ export function tooMany(c: Context, what: string, waitMs: number): Response {
   const seconds = String(Math.ceil(waitMs / 1000));
   return c.json({ error: `Too many ${what}. Try again in ${seconds} s.` }, 429, { "retry-after": seconds });
 }
+
+export function onlyForAdmin(c: Context): Response {
+  return c.json({ error: "The viewer token may only GET under /api. This needs the admin token." }, 403);
+}

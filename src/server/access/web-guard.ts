@@ -2,12 +2,12 @@
 import type { TLSSocket } from "node:tls";
 import type { Context, MiddlewareHandler, Next } from "hono";
 import { auth } from "hono/utils/basic-auth";
-import type { Secret } from "../../collectors/secret.ts";
 import type { Users, WebConfig } from "../../config/web-config.ts";
+import { roleOf, type Tokens } from "./admin-guard.ts";
 import { certificateProblem } from "./client-certificate.ts";
 import { requestBucket } from "./limits.ts";
 import type { Logins, Verdict } from "./logins.ts";
-import { bearerIn, bindingsOf, clientIn, tooMany } from "./request.ts";
+import { bearerIn, bindingsOf, clientIn, onlyForAdmin, tooMany } from "./request.ts";
 
 /** Kubernetes and Docker send neither a password nor a certificate. */
 const PROBES = /^\/-\/(healthy|ready)$/;
@@ -16,16 +16,16 @@ const ADMIN_ROUTES = /^\/(api\/|-\/reload$)/;
 
 export interface WebGuardOptions {
   readonly settings: () => WebConfig;
-  readonly token: () => Secret | undefined;
+  readonly tokens: () => Tokens;
   readonly logins: Logins;
   readonly now: () => number;
 }
 
-export function webGuard({ settings, token, logins, now }: WebGuardOptions): MiddlewareHandler {
+export function webGuard({ settings, tokens, logins, now }: WebGuardOptions): MiddlewareHandler {
   const takeRequest = requestBucket(now);
 
   function logIn(c: Context, users: Users): Verdict | Promise<Verdict> {
-    const [expected, bearer, basic] = [token(), bearerIn(c), auth(c.req.raw)];
+    const [expected, bearer, basic] = [tokens().adminToken ?? tokens().viewerToken, bearerIn(c), auth(c.req.raw)];
     if (expected && bearer) return logins.token(expected, bearer, clientIn(c));
     return basic ? logins.user(users, basic.username, basic.password, clientIn(c)) : "wrong";
   }
@@ -36,6 +36,8 @@ export function webGuard({ settings, token, logins, now }: WebGuardOptions): Mid
     if (problem) return c.json({ error: problem }, 403, { connection: "close" });
     if (ADMIN_ROUTES.test(c.req.path)) return undefined;
 
+    const role = bearerIn(c) && roleOf(c, tokens());
+    if (role === "viewer" && users.size > 0) return onlyForAdmin(c);
     const verdict = users.size > 0 ? await logIn(c, users) : "right";
     if (verdict === "wrong") {
       const error = "The login is missing or wrong. Send a user from basic_auth_users, or the admin token.";
@@ -44,7 +46,7 @@ export function webGuard({ settings, token, logins, now }: WebGuardOptions): Mid
     if (verdict !== "right") return tooMany(c, "failed logins", verdict.waitMs);
 
     // After the login, so that strangers cannot use up the bucket.
-    const waitMs = rateLimit && !token()?.matches(bearerIn(c) ?? "") ? takeRequest(rateLimit) : 0;
+    const waitMs = rateLimit && role !== "admin" ? takeRequest(rateLimit) : 0;
     return waitMs > 0 ? tooMany(c, "requests", waitMs) : undefined;
   }
 

@@ -107,7 +107,7 @@ export function targetIn(body: Uint8Array, profile: Profile): TargetConfig {
   const own = {
     ...profile,
     ...protocolIn(request, profile),
-    credentials: credentialsIn(request),
+    credentials: [credentialsIn(request)],
     connection: { ...profile.connection, tls },
   };
   return targetFrom(own, `${url.protocol}//${url.host}`, request.name ?? url.host.slice(0, MAX_NAME_LENGTH));

@@ -41,7 +41,7 @@ function replies(success: Operation["responses"], errors: Record<number, string>
   const all = {
     400: "A parameter or the body is wrong.",
     401: "The token is wrong, or the API is off.",
-    403: "The client certificate is missing or refused.",
+    403: "The client certificate is missing or refused, or the viewer token may not do this.",
     429: "This client has sent too many wrong tokens.",
     ...errors,
   };
@@ -87,6 +87,28 @@ export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>
       responses: replies(
         { 200: json("The problems that have ended.", "AcceptReply") },
         { ...NO_NAME, 409: "No vanished part has this resource." },
+      ),
+    },
+  },
+  "/api/certificates": {
+    get: {
+      operationId: "listCertificates",
+      summary: "List the certificates that were trusted at first use, and those that are offered in their place",
+      parameters: [query("target", "The name of a target. By default, all whose tls.mode is first_use.")],
+      responses: replies(
+        { 200: json("One entry for each target.", "CertificatesReply") },
+        { ...NO_NAME, 409: "The target's tls.mode is not first_use." },
+      ),
+    },
+  },
+  "/api/certificates/accept": {
+    post: {
+      operationId: "acceptCertificate",
+      summary: "Trust a target's changed certificate from now on, and start a crawl",
+      parameters: [TARGET, { ...query("fingerprint", "The SHA-256 of the offered certificate."), required: true }],
+      responses: replies(
+        { 200: json("The target's certificates afterwards.", "TargetCertificates") },
+        { ...NO_NAME, 409: "The target's tls.mode is not first_use, or its BMC offers no such certificate." },
       ),
     },
   },
@@ -230,6 +252,13 @@ export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>
       summary: "Delete a saved entry",
       parameters: [TARGET],
       responses: replies({ 204: { description: "Deleted." } }, { ...NO_NAME, 409: "The name is a target's." }),
+    },
+  },
+  "/api/role": {
+    get: {
+      operationId: "getRole",
+      summary: "Tell whether the request's token is the admin's or the viewer's",
+      responses: replies({ 200: json("The role.", "RoleReply") }),
     },
   },
   "/api/openapi.json": {

@@ -4,7 +4,9 @@ import { HTTPException } from "hono/http-exception";
 import { NoRoomError } from "../../fleet/one-off/saved.ts";
 import { InputError } from "../../input/errors.ts";
 import { suggest } from "../../input/schema.ts";
+import { roleOf } from "../access/admin-guard.ts";
 import { browseRoutes } from "./browse-routes.ts";
+import { certificateRoutes } from "./certificate-routes.ts";
 import { exportRoutes } from "./export-routes.ts";
 import { historyRoutes } from "./history-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
@@ -12,7 +14,7 @@ import { OPENAPI, type Operation, PATHS } from "./openapi.ts";
 import { refusal } from "./requests.ts";
 import type { Services } from "./services.ts";
 import { targetRoutes } from "./target-routes.ts";
-import type { ErrorReply } from "./types.ts";
+import type { ErrorReply, RoleReply } from "./types.ts";
 
 /** A misspelt `anonymize` must not give a file that is taken for anonymous. */
 function checkParameters(c: Context, { parameters = [] }: Operation): void {
@@ -51,8 +53,9 @@ export function apiRoutes(services: Services): Hono {
       return next();
     });
   }
-  for (const routes of [targetRoutes, exportRoutes, browseRoutes, historyRoutes, jobRoutes])
+  for (const routes of [targetRoutes, exportRoutes, browseRoutes, historyRoutes, jobRoutes, certificateRoutes])
     api.route("/", routes(services));
+  api.get("/role", (c) => c.json({ role: roleOf(c, services.fleet.config) ?? "viewer" } satisfies RoleReply));
   api.get("/openapi.json", (c) => c.json(OPENAPI));
   return api.all("*", () => {
     throw refusal(404, "There is no such route. GET /api/openapi.json lists them.");

@@ -101,6 +101,15 @@ const INVENTORY_PARTS: Readonly<Record<string, Schema>> = {
 
 export const SCHEMAS: Readonly<Record<string, Schema>> = {
   ErrorReply: record<Api.ErrorReply>({ error: TEXT }),
+  RoleReply: record<Api.RoleReply>({ role: { enum: ["admin", "viewer"] } }),
+  Certificate: record(texts("address fingerprint subject valid_from valid_to first_seen")),
+  TargetCertificates: record<Api.TargetCertificates>({
+    target: TEXT,
+    address: TEXT,
+    trusted: orNull(ref("Certificate")),
+    offered: orNull(ref("Certificate")),
+  }),
+  CertificatesReply: record<Api.CertificatesReply>({ certificates: listOf(ref("TargetCertificates")) }),
   Failure: record<Api.Failure>({ reason: TEXT, message: TEXT, cure: TEXT }),
   HistoryEntry: {
     type: "object",

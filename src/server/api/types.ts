@@ -10,6 +10,36 @@ export interface ErrorReply {
   readonly error: string;
 }
 
+/** A viewer may only GET. */
+export type Role = "admin" | "viewer";
+
+export interface RoleReply {
+  readonly role: Role;
+}
+
+export interface Certificate {
+  readonly address: string;
+  /** SHA-256, as AB:CD:… */
+  readonly fingerprint: string;
+  readonly subject: string;
+  readonly valid_from: string;
+  readonly valid_to: string;
+  readonly first_seen: string;
+}
+
+export interface TargetCertificates {
+  readonly target: string;
+  readonly address: string;
+  /** Null before the first connection, and if its file is damaged. */
+  readonly trusted: Certificate | null;
+  /** The certificate that was refused at the last connection. */
+  readonly offered: Certificate | null;
+}
+
+export interface CertificatesReply {
+  readonly certificates: readonly TargetCertificates[];
+}
+
 export interface Failure {
   /** The `reason` label of `hw_crawl_errors_total`. */
   readonly reason: string;

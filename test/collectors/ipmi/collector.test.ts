@@ -152,7 +152,7 @@ test.each([
   { ...login(), method: "token" },
 ])("unusable login %# starts no child", async (credentials) => {
   const bmc = fakeIpmitool();
-  await expect(collectorOf({ credentials: () => credentials }).discover()).rejects.toMatchObject(
+  await expect(collectorOf({ credentials: () => [credentials] }).discover()).rejects.toMatchObject(
     failure("auth", "IPMI"),
   );
   expect(bmc.calls()).toEqual([]);
@@ -161,7 +161,7 @@ test.each([
 test("a rejected password is not sent again, but a new one is at once", async () => {
   const bmc = fakeIpmitool({ refusesLogin: "> RAKP 2 HMAC is invalid" });
   let credentials = login("old");
-  const collector = collectorOf({ credentials: () => credentials });
+  const collector = collectorOf({ credentials: () => [credentials] });
   for (const _ of [1, 2, 3]) await expect(collector.discover()).rejects.toMatchObject({ reason: "auth" });
   expect(bmc.calls()).toHaveLength(1);
   bmc.become({});

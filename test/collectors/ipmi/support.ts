@@ -49,7 +49,10 @@ export const login = (password = "s3cret", username = "monitor") => ({
 
 export function collectorOf({ port = 623, timeoutMs = 60_000, ipmi, ...options } = {}) {
   const settings = { origin: `ipmi://127.0.0.1:${port}`, timeoutMs };
-  const collector = new IpmiCollector({ settings, credentials: login, ...options }, { privilege: "user", ...ipmi });
+  const collector = new IpmiCollector(
+    { settings, credentials: () => [login()], ...options },
+    { privilege: "user", ...ipmi },
+  );
   onTestFinished(() => collector.close());
   return collector;
 }

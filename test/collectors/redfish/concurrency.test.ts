@@ -27,7 +27,7 @@ async function discovered(timeBudgetMs) {
   const collector = new RedfishCollector({
     settings,
     scope: BUILTIN_RULES,
-    credentials: () => credentials,
+    credentials: () => [credentials],
     timeBudgetMs: () => timeBudgetMs,
   });
   const needs = buildMachine(await collector.discover(), BUILTIN_RULES).needs();

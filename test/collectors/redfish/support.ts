@@ -53,7 +53,10 @@ export function collectorOn(bmc, options = {}) {
     },
     scope,
     seed,
-    credentials: () => ({ method, username: "monitor", secret: new Secret(rig.password) }),
+    credentials: () =>
+      [rig.password]
+        .flat()
+        .map((one, at) => ({ name: `auth${at}`, method, username: "monitor", secret: new Secret(one) })),
     now: () => rig.time,
     onError: (path, { reason }) => rig.lost.push([short(path), reason]),
     onChange: onChange ?? ((snapshot) => rig.changes.push(snapshot)),

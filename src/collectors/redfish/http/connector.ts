@@ -10,6 +10,8 @@ import { memoize } from "../../../snapshot/memo.ts";
 import { hostOf } from "../../address.ts";
 import type { CollectorSettings, TlsSettings } from "../../collector.ts";
 import { CollectError } from "../../errors.ts";
+import { connectionClosed, timedOut } from "./failures.ts";
+import { pinError } from "./pins.ts";
 
 const LEGACY: tls.SecureContextOptions = {
   minVersion: "TLSv1",
@@ -50,7 +52,7 @@ function certificateError(socket: tls.TLSSocket, { fingerprint, insecure }: TlsS
     "tls",
     `the BMC's certificate ${UNTRUSTED[code] ?? "is from an issuer that is not trusted"}`,
     {
-      cure: `Set ${first}tls.fingerprint to "${seen}" to trust it, or tls.mode to insecure (--insecure).`,
+      cure: `Set ${first}tls.fingerprint to "${seen}" to trust it, or tls.mode to first_use (--trust-first-use) or insecure (--insecure).`,
     },
   );
 }
@@ -92,6 +94,15 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
   /** Only from a connection that was trusted. A resumed one shows no certificate, and needs none. */
   let session: Buffer | undefined;
 
+  async function refusal(socket: tls.TLSSocket, signal: AbortSignal): Promise<CollectError | undefined> {
+    const { pinFolder } = settings.tls;
+    if (!pinFolder) return certificateError(socket, settings.tls);
+    const problem = await pinError(pinFolder, settings.origin, socket.getPeerX509Certificate());
+    // Either can happen while the pin is read, and undici would hear of neither.
+    if (problem || signal.aborted) return problem ?? timedOut(settings.timeoutMs);
+    return socket.destroyed ? connectionClosed() : undefined;
+  }
+
   async function secure(through: Duplex | undefined, signal: AbortSignal): Promise<net.Socket> {
     const socket = tls.connect({
       ...(through ? { socket: through, host } : { host, port }),
@@ -111,7 +122,7 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
     });
     try {
       await once(socket, "secureConnect", { signal });
-      const problem = socket.isSessionReused() ? undefined : certificateError(socket, settings.tls);
+      const problem = socket.isSessionReused() ? undefined : await refusal(socket, signal);
       if (problem) throw problem;
     } catch (error) {
       session = undefined;

@@ -15,6 +15,12 @@ export function timedOut(ms: number): CollectError {
   });
 }
 
+export function connectionClosed(): CollectError {
+  return new CollectError("connect", "the BMC closed the connection", {
+    cure: "It may be restarting. If it is old and always does this, set tls.legacy to true.",
+  });
+}
+
 /** The socket was closed under the request, as a kept one may be at any time. */
 export function isDroppedSocket(error: unknown): boolean {
   return ["UND_ERR_SOCKET", "ECONNRESET", "EPIPE"].includes(codeOf(error));
@@ -35,11 +41,7 @@ export function socketFailure(error: unknown, timeoutMs: number): CollectError {
     });
   if (code === "ECONNREFUSED")
     return new CollectError("connect", "the BMC refused the connection", { cure: CHECK_ADDRESS });
-  if (isDroppedSocket(error)) {
-    return new CollectError("connect", "the BMC closed the connection", {
-      cure: "It may be restarting. If it is old and always does this, set tls.legacy to true.",
-    });
-  }
+  if (isDroppedSocket(error)) return connectionClosed();
   if (/^ERR_SSL_(WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG)$/.test(code)) {
     return new CollectError("tls", "the port does not speak TLS", {
       cure: "Check the port. For plain HTTP, start the address with http://.",

@@ -4,7 +4,7 @@ import { dig, type Resource, text } from "../../../snapshot/json.ts";
 import { lastSegment, pathOf, ROOT } from "../../../snapshot/paths.ts";
 import { type Credentials, sameCredentials } from "../../credentials.ts";
 import { CollectError, canceled } from "../../errors.ts";
-import type { LoginGuard } from "../../login-guard.ts";
+import { type LoginGuard, Rejection } from "../../login-guard.ts";
 import { parseBody } from "./body.ts";
 import { lacksLicence, messageKeys, statusFailure } from "./failures.ts";
 import type { Headers, Reply, Request } from "./messages.ts";
@@ -57,7 +57,7 @@ function basic(credentials: Credentials, until = Infinity): Access {
 
 export class Session {
   readonly #transport: Transport;
-  readonly #credentials: () => Credentials;
+  readonly #credentials: () => readonly Credentials[];
   readonly #now: () => number;
   readonly #guard: LoginGuard;
   #access: Access | undefined;
@@ -73,7 +73,7 @@ export class Session {
   /** The present ones and those before them, which a BMC's log may still show. */
   readonly #used: Record<"logins" | "tokens", string[][]> = { logins: [], tokens: [] };
 
-  constructor(transport: Transport, credentials: () => Credentials, now: () => number, guard: LoginGuard) {
+  constructor(transport: Transport, credentials: () => readonly Credentials[], now: () => number, guard: LoginGuard) {
     this.#transport = transport;
     this.#credentials = credentials;
     this.#now = now;
@@ -133,7 +133,7 @@ export class Session {
 
   async #login(credentials: Credentials): Promise<Access> {
     const { method, username, secret } = credentials;
-    this.#noteSecret("logins", spellingsOfLogin(credentials));
+    this.#noteSecret("logins", this.#credentials().flatMap(spellingsOfLogin));
     if (method === "basic") return basic(credentials);
     if (method === "none") return { credentials, headers: {}, isSession: false, trusted: false };
     if (method === "token")
@@ -198,23 +198,22 @@ export class Session {
     await this.#write({ method: "DELETE", url, headers, timeoutMs: LOGOUT_TIMEOUT_MS }).catch(() => {});
   }
 
-  async #currentAccess(): Promise<Access> {
+  async #currentAccess(credentials: Credentials): Promise<Access> {
     if (this.#loginFailure) throw this.#loginFailure;
-    const credentials = this.#credentials();
-    this.#guard.check(credentials);
     if (this.#access && this.#isCurrent(this.#access)) return this.#access;
     await this.#logout();
     try {
       this.#access = await this.#login(credentials);
       return this.#access;
     } catch (error) {
-      this.#loginFailure = error;
+      // After a rejection, the guard decides what may be tried next.
+      if (!(error instanceof Rejection)) this.#loginFailure = error;
       throw error;
     }
   }
 
   #isCurrent({ credentials, until = Infinity }: Access): boolean {
-    return this.#now() < until && sameCredentials(credentials, this.#credentials());
+    return this.#now() < until && this.#credentials().some((entry) => sameCredentials(entry, credentials));
   }
 
   async #send(access: Access, url: string, headers?: Headers): Promise<Reply> {
@@ -225,7 +224,7 @@ export class Session {
     // password that has been rejected since is none.
     if ((reply.status === 200 || reply.status === 304) && !PUBLIC.test(url) && access === this.#access) {
       access.trusted = true;
-      this.#guard.accepted();
+      this.#guard.accepted(access.credentials);
       if (!url.includes("?") && url.length < (this.#knownGoodUrl?.length ?? Infinity)) this.#knownGoodUrl = url;
     }
     return reply;
@@ -240,9 +239,14 @@ export class Session {
   }
 
   /** Sends one request while no other is being let through, and deals with a 401. `refused` has just had one. */
-  async #sendAlone(url: string, headers: Headers | undefined, refused: Access | undefined): Promise<Reply> {
+  async #sendAlone(
+    credentials: Credentials,
+    url: string,
+    headers: Headers | undefined,
+    refused: Access | undefined,
+  ): Promise<Reply> {
     for (let logins = 0; ; logins++) {
-      const access = await this.#currentAccess();
+      const access = await this.#currentAccess(credentials);
       const reply = access === refused ? undefined : await this.#send(access, url, headers);
       if (reply && reply.status !== 401) return reply;
       if (await this.#stillWorks(access)) return this.#send(access, url, headers);
@@ -266,7 +270,7 @@ export class Session {
       refused = access;
     }
     if (this.#closing) throw canceled();
-    const reply = this.#sendAlone(url, headers, refused);
+    const reply = this.#guard.tryInTurn(this.#credentials, (entry) => this.#sendAlone(entry, url, headers, refused));
     const release = (): void => {
       this.#exclusiveRequest = undefined;
     };
