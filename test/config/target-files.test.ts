@@ -12,7 +12,7 @@ function targetsIn(files, target_files = Object.keys(files)) {
     name,
     settings.origin,
     labels,
-    credentials.username,
+    credentials[0].username,
   ]);
 }
 

@@ -39,7 +39,7 @@ test("the pin is on disk before the first request, and holds for the next proces
 });
 
 test("no refresh, event stream or logout goes to a changed certificate, even if the pin's file is deleted", async () => {
-  const [folder, first] = [folderWith({})(), await bmcOf("healthy")];
+  const [folder, first] = [folderWith({})(), await bmcOf("gpu-node")];
   const api = await pinning(first, folder, { events: true });
   await eventually(() => expect(first.emit("/redfish/v1/Nothing")).toBe(1));
   rmSync(join(folder, "certificates"), { recursive: true });
