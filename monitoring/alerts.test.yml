@@ -146,6 +146,8 @@ tests:
       - { series: 'hw_drive_health{target="mended", name="D"}', values: 2x9 0x20 }
       - { series: 'hw_up{target="mended"}', values: 1x30 }
       - { series: 'hw_snapshot_max_age_seconds{target="mended"}', values: 300x9 stale }
+      - { series: 'hw_system_health{target="first-crawl", name="S"}', values: 2x30 }
+      - { series: 'hw_snapshot_partial{target="first-crawl"}', values: 1x30 }
       - { series: 'hw_network_port_health{target="judged-normal", name="P"}', values: 2x30 }
       - { series: 'hw_problems{target="judged-normal", severity="critical"}', values: 0x30 }
     promql_expr_test:

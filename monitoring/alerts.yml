@@ -356,7 +356,7 @@ groups:
               or label_replace(
                 {__name__=~"hw_(voltage|temperature|sensor|component)_health", resource=""} > 0,
                 "kind", "$1", "__name__", "hw_(.+)_health")
-            ) unless on (target) hw_problems,
+            ) unless on (target) (hw_problems or hw_snapshot_partial),
             "hw_area", "memory", "kind", "memory"),
             "hw_area", "power", "kind", "power_supply|circuit|outlet"),
             "hw_area", "cooling", "kind", "fan|pump|temperature|leak_detector"),

@@ -57,6 +57,8 @@ export interface Progress {
   readonly documents: number;
   /** Links that are known and not yet followed. */
   readonly pending: number;
+  /** What this discovery has read, once that includes every system and chassis. */
+  readonly soFar?: (() => Snapshot) | undefined;
 }
 
 export interface CollectorOptions {
@@ -82,6 +84,8 @@ export interface CollectorOptions {
 
 /** A crawl that fails as a whole rejects with a CollectError. One discovery and one refresh may run together. */
 export interface Collector {
+  /** Reads only the systems, chassis and managers, for a target whose discovery has to wait. */
+  overview?(onProgress: () => void): Promise<Snapshot>;
   discover(onProgress?: (progress: Progress) => void): Promise<Snapshot>;
   refresh(needs: Needs): Promise<Snapshot>;
   /** Cancels what is running, and logs out. */

@@ -42,6 +42,11 @@ export class DiscoveryQueue {
     return this.#limit.pendingCount;
   }
 
+  /** Whether a discovery that joins now would wait for more than one turn of those that run. */
+  get isBackedUp(): boolean {
+    return this.waiting >= this.#limit.concurrency;
+  }
+
   /** `discover` calls `progress` for each document. */
   run(discover: (progress: () => void) => Promise<void>): Promise<void> {
     return new Promise((resolve, reject) => {

@@ -1,10 +1,12 @@
 /** One BMC in the daemon: its schedule, its counters and its latest snapshot. */
+import { isDeepStrictEqual } from "node:util";
 import type { Logger } from "pino";
-import type { Collector, CollectorOptions } from "../collectors/collector.ts";
+import type { Collector, CollectorOptions, Progress } from "../collectors/collector.ts";
 import { sameEntries } from "../collectors/credentials.ts";
 import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import type { Finding } from "../diagnosis/problem.ts";
+import type { Summary } from "../series/machine-series.ts";
 import { NO_SERIES, type Rendered } from "../series/rendered.ts";
 import { atOnce, type Steps, WorkQueue } from "../snapshot/pace.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
@@ -14,6 +16,7 @@ import { Judge } from "./history/judge.ts";
 import { Recorder } from "./history/recorder.ts";
 import { type CrawlKind, countError, newRecord, type TargetRecord } from "./record.ts";
 import { type DiscoveryQueue, delayToNext, phaseOf } from "./schedule.ts";
+import { type Preview, schedulePreviews } from "./series/preview.ts";
 import { Published } from "./series/published.ts";
 import { Saver } from "./state/saver.ts";
 import { crawlsAlike, type Seed, scopeId, usableSeed } from "./state/seed.ts";
@@ -63,6 +66,8 @@ export class Target {
   #succession: Succession | undefined;
   #collector: Collector | undefined;
   #discovered: Omit<Seed, "snapshot" | "revision"> | undefined;
+  /** Served in place of a snapshot, until there is one. */
+  #preview: Preview | undefined;
   #timer: NodeJS.Timeout | undefined;
   /** By the steady clock, like the other times here. */
   #freshUntil = -Infinity;
@@ -119,9 +124,21 @@ export class Target {
     return this.#around.clock() <= this.#freshUntil;
   }
 
+  get #shown(): Published | Preview {
+    return (!this.snapshot && this.#preview) || this.published;
+  }
+
   /** Past `max_age` there are none: an old "OK" must not pass for a new one. */
   get series(): Rendered {
-    return this.isFresh ? this.published.rendered : NO_SERIES;
+    return this.isFresh ? this.#shown.rendered : NO_SERIES;
+  }
+
+  get summary(): Summary | undefined {
+    return this.#shown.summary;
+  }
+
+  get isPartial(): boolean {
+    return this.#shown === this.#preview && this.isFresh;
   }
 
   #reportLost(): void {
@@ -138,6 +155,7 @@ export class Target {
     const { now, clock } = this.#around;
     const [before, { collectedAt = -Infinity }] = [this.snapshot?.collectedAt, snapshot];
     yield* this.published.updating(snapshot);
+    this.#preview = undefined;
     if (collectedAt !== before) this.#freshUntil = clock() - (now() - collectedAt) + this.config.settings.maxAgeMs;
     if (snapshot.truncated)
       this.#log.warnOnce(
@@ -156,6 +174,16 @@ export class Target {
       countError(this.record, asCollectError(thrown));
       this.#log.warnOnce(asCollectError(thrown).advice);
       return false;
+    }
+  }
+
+  *#previewing(soFar: () => Snapshot): Steps<void> {
+    if (this.#stopped || this.snapshot) return;
+    try {
+      this.#preview = yield* this.published.previewing(soFar());
+      this.#freshUntil = this.#around.clock() + this.config.settings.maxAgeMs;
+    } catch {
+      // The same documents are published when the crawl ends, and a failure is reported then.
     }
   }
 
@@ -217,10 +245,46 @@ export class Target {
     return this.#running[kind];
   }
 
+  /** A first discovery that takes long serves what it has read so far. */
+  async #readAll(noteProgress: () => void): Promise<void> {
+    let unshown: Progress["soFar"];
+    const show = (): void => {
+      if (unshown) void this.#updates.add(this.#previewing(unshown));
+      unshown = undefined;
+    };
+    const endPreviews = this.snapshot ? undefined : schedulePreviews(show, this.isPartial);
+    const onProgress = ({ soFar }: Progress): void => {
+      unshown = soFar;
+      noteProgress();
+    };
+    await this.#crawl("discovery", (collector) => collector.discover(onProgress)).finally(endPreviews);
+  }
+
+  /** Returns whether the BMC answered. If it did not, that counts as the first discovery's failure. */
+  async #readOverview(noteProgress: () => void): Promise<boolean> {
+    try {
+      const snapshot = this.#stopped ? undefined : await this.#collector?.overview?.(noteProgress);
+      if (snapshot) await this.#updates.add(this.#previewing(() => snapshot));
+      return true;
+    } catch (thrown) {
+      await this.#crawl("discovery", () => Promise.reject(thrown));
+      return false;
+    }
+  }
+
+  /** In a long queue, a new target uses its first turn for an overview and then queues again, so that all show their health early. */
   #discover(): Promise<void> {
-    return this.#join("discovery", () =>
-      this.#around.discoveries.run((progress) => this.#crawl("discovery", (collector) => collector.discover(progress))),
-    );
+    const { discoveries } = this.#around;
+    return this.#join("discovery", async () => {
+      let queuesAgain = false;
+      await discoveries.run(async (noteProgress) => {
+        const isNew = !this.snapshot && this.up === undefined;
+        if (isNew && discoveries.isBackedUp && this.#collector?.overview)
+          queuesAgain = await this.#readOverview(noteProgress);
+        else await this.#readAll(noteProgress);
+      });
+      if (queuesAgain) await discoveries.run((noteProgress) => this.#readAll(noteProgress));
+    });
   }
 
   #crawlOnce(): Promise<void> {
@@ -323,8 +387,10 @@ export class Target {
   adopt(config: TargetConfig): boolean {
     if (!crawlsAlike(this.config, config)) return false;
     const isNewSecret = !sameEntries(this.config.credentials, config.credentials);
-    this.#config = config;
     this.#updates.finish();
+    // Its text has the old labels. The crawl that runs makes another.
+    if (!isDeepStrictEqual(config.labels, this.config.labels)) this.#preview = undefined;
+    this.#config = config;
     this.published.relabel({ ...config.labels, target: config.name });
     if (isNewSecret && this.up === false) void this.crawlNow();
     return true;

@@ -19,6 +19,8 @@ export interface Summary {
   readonly statesHealth: boolean;
   readonly power: Figure | undefined;
   readonly inlet: Figure | undefined;
+  /** The first crawl has not ended, so there may be more problems, and the machine's identity may be incomplete. */
+  readonly isPartial?: boolean;
 }
 
 export function sumOf(values: readonly number[]): number {
@@ -99,9 +101,9 @@ export const MACHINE_FAMILIES: readonly MachineFamily[] = [
     type: "gauge",
     help: "How many causes of trouble have this severity. Absent past max_age if there is none at all.",
     labels: ["severity"],
-    values({ diagnosis }: Summary, isFresh: boolean): Values {
+    values({ diagnosis, isPartial }: Summary, isFresh: boolean): Values {
       const causes = causesIn(diagnosis);
-      if (!isFresh && causes.length === 0) return [];
+      if (isPartial || (!isFresh && causes.length === 0)) return [];
       return ["critical", "warning"].map((one) => [
         `,severity="${one}"`,
         causes.filter(({ severity }) => severity === one).length,
@@ -113,9 +115,9 @@ export const MACHINE_FAMILIES: readonly MachineFamily[] = [
     type: "gauge",
     help: "Identity of the whole machine, in the labels. Always 1.",
     labels: ["manufacturer", "model", "serial", "service_tag", "bios_version", "bmc_version"],
-    values({ info }: Summary, isFresh: boolean): Values {
+    values({ info, isPartial }: Summary, isFresh: boolean): Values {
       if (!infoTexts.has(info)) infoTexts.set(info, labelsText(Object.entries(info)));
-      return isFresh ? [[infoTexts.get(info) ?? "", 1]] : [];
+      return isFresh && !isPartial ? [[infoTexts.get(info) ?? "", 1]] : [];
     },
   },
   figureFamily("hw_machine_power_watts", "Power that the whole machine draws.", "power"),

@@ -5,7 +5,7 @@ import { bmcOf, daemonOn } from "../support/daemon.ts";
 // Pinned, so that a change which loads the BMC more has to be made on purpose.
 const REQUESTS = {
   "rack-classic": { discovery: 70, tenRefreshes: 280 },
-  "gpu-node": { discovery: 95, tenRefreshes: 123 },
+  "gpu-node": { discovery: 97, tenRefreshes: 123 },
   "failed-drive": { discovery: 43, tenRefreshes: 75 },
   power8: { discovery: 41, tenRefreshes: 102 },
 };

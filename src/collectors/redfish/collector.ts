@@ -141,6 +141,16 @@ export class RedfishCollector implements Collector {
     });
   }
 
+  async overview(onProgress: () => void): Promise<Snapshot> {
+    const { scope, settings } = this.#options;
+    const crawl = this.#client.startCrawl();
+    await discover(this.#reader, crawl, settings, { starts: scope.roots, isWhole: true, isOverview: true, onProgress });
+    // The discovery may be minutes away, and a whole fleet's idle connections would take much memory.
+    this.#client.transport.trim(0);
+    if (crawl.failure) throw crawl.failure;
+    return this.#tree.partial(() => true);
+  }
+
   async discover(onProgress?: (progress: Progress) => void): Promise<Snapshot> {
     const { scope, settings } = this.#options;
     const tree = this.#tree;
@@ -156,6 +166,7 @@ export class RedfishCollector implements Collector {
     });
     // Only now, since refreshes take snapshots meanwhile.
     tree.truncated = tree.cuts > before.cuts;
+    this.#refresher.reports.surveyAgain();
     if (before.size > 0 || tree.hasDuplicatePaths) tree.prune();
     return this.#finish(isLatest);
   }

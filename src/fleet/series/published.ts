@@ -11,6 +11,7 @@ import { compress, NO_SERIES, type Rendered, withValues } from "../../series/ren
 import { atOnce, type Steps } from "../../snapshot/pace.ts";
 import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
 import { Judge } from "../history/judge.ts";
+import { type Preview, previewOf } from "./preview.ts";
 
 /** Whether a parent has begun to report a fault that no part shows. The part may be one that is read less often. */
 function hasNewSummary(before: Diagnosis, after: Diagnosis): boolean {
@@ -48,6 +49,11 @@ export class Published {
   /** Cheap, since the work on each document is kept. The machine itself is too large to keep for a whole fleet. */
   *machine(): Steps<Machine | undefined> {
     return this.snapshot && (yield* this.#builder.copy().building(this.snapshot));
+  }
+
+  /** For a snapshot that is not whole yet. The work on its documents is kept for the first update. */
+  *previewing(snapshot: Snapshot): Steps<Preview> {
+    return yield* previewOf(yield* this.#builder.building(snapshot), this.rules, this.#labels);
   }
 
   get needs(): Needs {

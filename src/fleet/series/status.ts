@@ -110,6 +110,11 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
     ({ snapshot, published }) => snapshot && (snapshot.truncated || published.droppedSeries > 0),
   ),
   gauge(
+    "hw_snapshot_partial",
+    "The series are those that the first crawl has read so far. Always 1, and absent once that crawl has succeeded.",
+    ({ isPartial }) => isPartial || undefined,
+  ),
+  gauge(
     "hw_snapshot_invalid_values",
     "Values in the snapshot that did not fit their rule's type, or were placeholders.",
     ({ snapshot, published }) => snapshot && published.invalidValues,
@@ -118,7 +123,7 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
 
 export const SUMMARY_FAMILIES: readonly StatusFamily[] = MACHINE_FAMILIES.map((family) => ({
   ...family,
-  values: ({ published: { summary, rules }, isFresh }: Target): Values =>
+  values: ({ published: { rules }, summary, isFresh }: Target): Values =>
     summary && isServedWith(rules, family) ? family.values(summary, isFresh) : [],
 }));
 

@@ -1,12 +1,14 @@
 import { expect, test } from "vitest";
 import { planRefresh } from "../../../src/collectors/redfish/crawl/plan.ts";
 import { inSendingOrder } from "../../../src/collectors/redfish/crawl/refresh-schedule.ts";
+import { atOnce } from "../../../src/snapshot/pace.ts";
 import { range } from "./support.ts";
 
+const planOf = (needs, topology) => atOnce(planRefresh(needs, topology));
 const under = (path, count) => range(count, (at) => `${path}/${at}`);
 
 /** `children` is { path: [paths] }. What is linked has been read, unless it is `unknown`. */
-function topologyOf(children, { levels = 2, inline = [], unknown = [] } = {}) {
+function topologyOf(children, { levels = 2, inline = [], unknown = [], paged = [] } = {}) {
   const known = new Set([...Object.keys(children), ...Object.values(children).flat()]);
   return {
     links: (path) =>
@@ -14,7 +16,9 @@ function topologyOf(children, { levels = 2, inline = [], unknown = [] } = {}) {
         ? (children[path] ?? []).map((to) => ({ path: to, expandable: !inline.includes(path), embedded: false }))
         : undefined,
     inline: (path) => (inline.includes(path) ? children[path] : []),
+    isPaged: (path) => paged.includes(path),
     maxLevels: () => levels,
+    maxDocuments: 300,
   };
 }
 
@@ -28,7 +32,7 @@ test.each([
   ["members and what is under them", [...DIMMS, ...METRICS], {}, ["/M++"]],
   ["one member that comes inline", ["/M/3"], { inline: ["/M"] }, ["/M"]],
 ])("one request brings %s", (_, always, options, expected) => {
-  expect(shown(planRefresh({ always, slow: [] }, topologyOf(MEMORY, options)).always)).toEqual(expected);
+  expect(shown(planOf({ always, slow: [] }, topologyOf(MEMORY, options)).always)).toEqual(expected);
 });
 
 test.each([
@@ -38,14 +42,14 @@ test.each([
   ["the reply would be huge", { "/M": under("/M", 400) }, under("/M", 400), {}],
   ["it would drag in what we never read", MEMORY, under("/M", 3), { unknown: DIMMS.slice(3) }],
 ])("documents are read one by one where %s", (_, children, always, options) => {
-  expect(shown(planRefresh({ always, slow: [] }, topologyOf(children, options)).always)).toEqual(always);
+  expect(shown(planOf({ always, slow: [] }, topologyOf(children, options)).always)).toEqual(always);
 });
 
 test("a whole server of 83 needed documents takes three requests, and one more in ten refreshes", () => {
   const [sensors, drives] = [under("/C/Sensors", 60), under("/S", 12)];
   const children = { ...MEMORY, "/C": ["/C/Thermal", "/C/Sensors"], "/C/Sensors": sensors, "/S": drives };
   const needs = { always: [...DIMMS, ...drives, "/C/Thermal"], slow: [...sensors, "/M", "/S"] };
-  const plan = planRefresh(needs, topologyOf(children));
+  const plan = planOf(needs, topologyOf(children));
   expect([shown(plan.always).sort(), shown(plan.slow)]).toEqual([["/C/Thermal", "/M+", "/S+"], ["/C/Sensors+"]]);
   const covered = [...plan.always, ...plan.slow].flatMap(({ covers }) => covers);
   expect(covered.sort()).toEqual([...needs.always, ...needs.slow].sort());
@@ -54,4 +58,17 @@ test("a whole server of 83 needed documents takes three requests, and one more i
 test("the quickest job is sent first, then the longest, and those that outlast a refresh last", () => {
   const jobs = [11_000, 50, 900, 30_000, 20, 400].map((ms) => ({ ms }));
   expect(inSendingOrder(jobs).map(({ ms }) => ms)).toEqual([20, 900, 400, 50, 11_000, 30_000]);
+});
+
+test("a slow document comes with every refresh only if that is cheaper than a request in ten", () => {
+  const port = planOf({ always: ["/P"], slow: ["/P/Metrics"] }, topologyOf({ "/P": ["/P/Metrics"] }));
+  expect([shown(port.always), port.slow]).toEqual([["/P+"], []]);
+  const memory = planOf({ always: DIMMS, slow: METRICS }, topologyOf(MEMORY));
+  expect([shown(memory.always), shown(memory.slow)]).toEqual([["/M+"], ["/M++"]]);
+});
+
+test("a collection that comes in pages is not left to a request further up", () => {
+  const topology = topologyOf({ "/S": ["/M"], ...MEMORY }, { paged: ["/M"] });
+  const { always } = planOf({ always: ["/S", "/M"], slow: [] }, topology);
+  expect(always.find(({ covers }) => covers.includes("/M")).path).toBe("/M");
 });

@@ -4,6 +4,7 @@ import { MIB } from "../../../input/text.ts";
 import type { Resource } from "../../../snapshot/json.ts";
 import { isCollection } from "../../../snapshot/links.ts";
 import { foldPath, parentOf } from "../../../snapshot/paths.ts";
+import type { Snapshot } from "../../../snapshot/snapshot.ts";
 import type { CollectorSettings, Progress } from "../../collector.ts";
 import type { Crawl } from "../http/client.ts";
 import { collectionsToProbe, probeBays, tellsOfBays } from "./hidden-drives.ts";
@@ -19,6 +20,8 @@ export interface Walk {
   readonly starts: readonly string[];
   /** A whole discovery reads every document again. A follow-up reads only those that are not known. */
   readonly isWhole: boolean;
+  /** Ends after the first stage. */
+  readonly isOverview?: boolean;
   readonly isStatic?: (path: string) => boolean;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
@@ -39,6 +42,12 @@ class Walker {
   #documents = 0;
   #reads = 0;
   #cut = false;
+  #hasOverview = false;
+  /** An earlier discovery that failed has left documents in the tree, and those may be old. */
+  readonly #soFar = (): Snapshot => {
+    const { tree } = this.#reader;
+    return tree.partial((path) => this.#queue.isTaken(path) && !tree.misses.has(path));
+  };
 
   constructor(reader: Reader, crawl: Crawl, settings: CollectorSettings, walk: Walk) {
     this.#reader = reader;
@@ -68,10 +77,15 @@ class Walker {
       for (const link of this.#reader.links(path, resource)) this.#add(link.path, path);
       if (tellsOfBays(resource)) this.#storage.set(path, resource);
     }
+    this.#report();
+  }
+
+  #report(): void {
     this.#walk.onProgress?.({
       stage: this.#queue.stage,
       documents: this.#documents,
       pending: this.#queue.pending,
+      soFar: this.#hasOverview ? this.#soFar : undefined,
     });
   }
 
@@ -103,10 +117,16 @@ class Walker {
     const { tree, bytes } = this.#reader;
     const { maxDocuments } = this.#settings;
     if (this.#crawl.failure || this.#cut) return undefined;
+    if (!this.#hasOverview && !this.#queue.hasFirstStage && running.every((at) => stageOf(at) > 0)) {
+      this.#hasOverview = true;
+      this.#report();
+    }
     // Near the cap, the room that is left is kept for what the reads of an earlier stage may lead to.
     const lastStage = this.#documents > maxDocuments / 2 ? Math.min(...running.map((at) => stageOf(at))) : Infinity;
     const isWorthIt = (variant: string, first: string): boolean => !tree.get(first) || tree.isListed(variant);
-    const path = this.#queue.next(lastStage) ?? (running.length === 0 ? this.#queue.nextVariant(isWorthIt) : undefined);
+    const path = this.#walk.isOverview
+      ? this.#queue.next(0)
+      : (this.#queue.next(lastStage) ?? (running.length === 0 ? this.#queue.nextVariant(isWorthIt) : undefined));
     if (path === undefined) return undefined;
     // Dangling links count too, or a service could invent them without end.
     const spent = this.#documents >= maxDocuments || ++this.#reads > 2 * maxDocuments;
@@ -141,7 +161,7 @@ class Walker {
   async run(): Promise<void> {
     const { tree } = this.#reader;
     await this.#drain();
-    if (this.#walk.isWhole && !this.#cut) {
+    if (this.#walk.isWhole && !this.#walk.isOverview && !this.#cut) {
       await this.#probeEnclosures();
       await this.#drain();
     }

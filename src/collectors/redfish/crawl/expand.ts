@@ -8,8 +8,8 @@ export interface ExpandOffer {
   query(levels: number): string;
 }
 
-/** Deeper replies are so large that BMCs time out on them. */
-const MAX_LEVELS = 3;
+/** From a collection of devices, four levels reach the metrics of their ports. */
+const MAX_LEVELS = 4;
 
 /** Only the form that leaves `Links` alone: the others return much of the service. */
 export function expandOffer(root: Resource | undefined): ExpandOffer | undefined {
@@ -18,6 +18,10 @@ export function expandOffer(root: Resource | undefined): ExpandOffer | undefined
   if (dig(offer, "Levels") !== true) return { maxLevels: 1, query: (): string => "?$expand=." };
   const maxLevels = Math.min(Math.max(number(offer, "MaxLevels") ?? 1, 1), MAX_LEVELS);
   return { maxLevels, query: (levels: number): string => `?$expand=.($levels=${levels})` };
+}
+
+function isEmpty(document: Resource | undefined): boolean {
+  return document !== undefined && !hasContent(document);
 }
 
 /**
@@ -32,11 +36,14 @@ export function splitExpanded(
   plainForm: (path: string) => Resource | undefined,
 ): Map<string, Resource> {
   const documents = new Map<string, Resource>();
+  /** A document may come more than once, and the copy nearest the top has the most below it. */
+  const levelsLeft = new Map<string, number>();
 
   function take(at: string, resource: Resource, left: number): void {
-    if (documents.has(at)) return;
+    if ((levelsLeft.get(at) ?? -1) >= left) return;
     const plain = left > 0 ? plainForm(at) : resource;
     if (!plain) return;
+    levelsLeft.set(at, left);
     documents.set(at, resource);
     if (left === 0) return;
     const unasked = new Set(linksOf(at, plain, origin).flatMap((link) => (link.embedded ? [link.path] : [])));
@@ -47,7 +54,9 @@ export function splitExpanded(
       const id = value["@odata.id"];
       const target = typeof id === "string" && !id.includes("#") && value !== resource ? pathOf(id, origin) : undefined;
       if (target && !unasked.has(target) && Object.keys(value).length > 1) {
-        if (hasContent(value) && !("error" in value)) take(target, value, left - 1);
+        // Some services give only a document's name when they expand it. Some documents have no more than that.
+        const isWhole = hasContent(value) || isEmpty(plainForm(target));
+        if (isWhole && !("error" in value)) take(target, value, left - 1);
         return { "@odata.id": id };
       }
       return Object.fromEntries(

@@ -1,9 +1,17 @@
-/** The links that a discovery has yet to follow, the most useful first, so that a cap cuts the least useful. */
+/** The links that a discovery has yet to follow, the most useful first: those are served early, and a cap cuts the rest. */
 import { memoize } from "../../../snapshot/memo.ts";
 import { foldPath } from "../../../snapshot/paths.ts";
 
 const STAGES: readonly [name: string, paths: RegExp][] = [
   ["systems, chassis and managers", /^\/redfish\/v1(\/(Systems|Chassis|Managers)(\/[^/]+(\/(Thermal|Power))?)?)?$/i],
+  [
+    "processors, memory, power and cooling",
+    /^\/redfish\/v1\/(Systems|Chassis)\/[^/]+\/((Processors|Memory|(Power|Thermal)Subsystem(\/(PowerSupplies|Fans|Pumps|LeakDetection(\/LeakDetectors)?))?)(\/[^/]+)?|EnvironmentMetrics)$/i,
+  ],
+  [
+    "drives, cards and sensors",
+    /^\/redfish\/v1\/((Systems|Chassis)\/[^/]+\/((PCIeDevices|Sensors|Drives|Storage(\/[^/]+\/(Drives|Volumes|Controllers))?)(\/[^/]+)?$)|(Power|Thermal)Equipment)/i,
+  ],
   [
     "devices",
     /\/(PCIe\w+|Fabrics|UpdateService|Storage|PowerSubsystem|ThermalSubsystem|PowerEquipment|ThermalEquipment|Drives|(Processors|Memory)(\/[^/]+)?$)(\/|$)/i,
@@ -26,6 +34,11 @@ export class LinkQueue {
 
   get pending(): number {
     return this.#queues.reduce((sum, queue) => sum + queue.size, 0);
+  }
+
+  get hasFirstStage(): boolean {
+    for (const queue of this.#queues.slice(0, 2)) for (const path of queue) if (!this.#taken.has(path)) return true;
+    return false;
   }
 
   isTaken(path: string): boolean {

@@ -13,6 +13,7 @@ import {
   linksOf,
   members,
 } from "../../../snapshot/links.ts";
+import { pacer } from "../../../snapshot/pace.ts";
 import { ROOT } from "../../../snapshot/paths.ts";
 import type { CollectorOptions } from "../../collector.ts";
 import { asCollectError, CollectError, type Reason } from "../../errors.ts";
@@ -22,6 +23,7 @@ import { statusFailure } from "../http/failures.ts";
 import type { Reply } from "../http/messages.ts";
 import type { RequestQueue } from "../http/request-queue.ts";
 import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
+import { ExpandLimits } from "./expand-limits.ts";
 import { mayLackParts } from "./listings.ts";
 import { LogSeverities } from "./log-severities.ts";
 import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
@@ -57,21 +59,19 @@ export interface ReadOptions {
   readonly dueSince?: number | undefined;
 }
 
-/** After this many paths, `$expand` is given up for the whole service, unless it has worked elsewhere. */
-const MAX_EXPAND_FAULTS = 3;
-
 const WRONG_LINK_SIGNS: ReadonlySet<Reason> = new Set(["missing", "http", "bad_reply"]);
 
 export class Reader {
   readonly tree: Tree;
   readonly origin: string;
+  readonly expandLimits: ExpandLimits;
+  /** The collections that have come in pages. */
+  readonly paged: Set<string> = new Set();
   readonly #client: RedfishClient;
   readonly #options: CollectorOptions;
   readonly #etags = new WeakMap<StoredDocument, string>();
   readonly #severities = new LogSeverities();
-  readonly #noExpand = new Set<string>();
   readonly #order = new ReadOrder();
-  #expandHasWorked = false;
   #offer: { root: StoredDocument | undefined; offer: ExpandOffer | undefined } | undefined;
   /** Bytes of all replies so far. */
   bytes = 0;
@@ -79,6 +79,7 @@ export class Reader {
   constructor(client: RedfishClient, tree: Tree, options: CollectorOptions) {
     this.tree = tree;
     this.origin = options.settings.origin;
+    this.expandLimits = new ExpandLimits(options.settings.timeoutMs);
     this.#client = client;
     this.#options = options;
   }
@@ -89,8 +90,7 @@ export class Reader {
 
   /** What the service offers for this path, unless `$expand` has failed there. */
   offerFor(path: string): ExpandOffer | undefined {
-    const isDisabled = !this.#expandHasWorked && this.#noExpand.size >= MAX_EXPAND_FAULTS;
-    if (!this.#options.settings.expand || isDisabled || this.#noExpand.has(path) || isLog(path)) return undefined;
+    if (!this.#options.settings.expand || this.expandLimits.maxLevels(path) === 0 || isLog(path)) return undefined;
     const root = this.tree.get(ROOT);
     if (!this.#offer || this.#offer.root !== root) this.#offer = { root, offer: expandOffer(this.tree.open(ROOT)) };
     return this.#offer.offer;
@@ -98,8 +98,7 @@ export class Reader {
 
   /** A fault may have been temporary, or fixed by new firmware. */
   resetExpandFaults(): void {
-    if (this.#noExpand.size > 0) this.tree.shape++;
-    this.#noExpand.clear();
+    if (this.expandLimits.forgetFaults()) this.tree.shape++;
   }
 
   links(path: string, resource: Resource): Link[] {
@@ -133,6 +132,7 @@ export class Reader {
   }
 
   #withAllPages(crawl: Crawl, path: string, first: Resource): Promise<Whole> {
+    if (isPaged(first)) this.paged.add(path);
     const getPage = async (url: string): Promise<Resource> => this.#document(await this.#get(crawl, url));
     return withAllPages(path, first, this.origin, getPage, () => this.tree.open(path));
   }
@@ -236,6 +236,30 @@ export class Reader {
     return [];
   }
 
+  /** Reads what does not belong in the tree. Gives undefined for any failure, and records none. */
+  async readAside(crawl: Crawl, path: string): Promise<{ resource: Resource; date: string | undefined } | undefined> {
+    try {
+      const reply = await this.#get(crawl, path);
+      return { resource: this.#document(reply), date: reply.header("date") };
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Stores documents that were made from other replies, unless a later read has brought them meanwhile. */
+  async storeLater(make: () => Promise<Map<string, Resource>>): Promise<void> {
+    const sequence = this.#order.begin();
+    try {
+      const pause = pacer();
+      for (const [path, resource] of await make()) {
+        await pause();
+        if (this.tree.get(path)) this.#store([[path, resource]], sequence);
+      }
+    } finally {
+      this.#order.end();
+    }
+  }
+
   /** Never rejects: a failure is recorded in the tree, or in the crawl if it is the whole BMC's. */
   async read(crawl: Crawl, path: string, options: ReadOptions = {}): Promise<ReadResult[]> {
     const [sequence, dueSince] = [this.#order.begin(), options.dueSince ?? this.tree.dueSince];
@@ -258,7 +282,12 @@ export class Reader {
    * Expanded members may lack properties. One that is new, or has fewer than before, is read plainly to compare. If the
    * reply proves incomplete, `documents` is emptied.
    */
-  async #spotCheck(crawl: Crawl, path: string, documents: Map<string, Resource>): Promise<ReadResult[]> {
+  async #spotCheck(
+    crawl: Crawl,
+    path: string,
+    levels: number,
+    documents: Map<string, Resource>,
+  ): Promise<ReadResult[]> {
     const inner = [...documents].filter(([at]) => at !== path && this.tree.wants(at));
     const shrunk = inner.find(([at, resource]) => propertyCount(resource) < (this.tree.get(at)?.properties ?? 0));
     const [sample, expanded] = shrunk ?? (inner.every(([at]) => !this.tree.get(at)) ? inner[0] : undefined) ?? [];
@@ -267,12 +296,13 @@ export class Reader {
     documents.delete(sample);
     if (propertyCount(results[0]?.resource ?? {}) <= propertyCount(expanded)) return results;
     documents.clear();
-    this.#giveUp(path);
+    this.giveUp(path, levels);
     return results;
   }
 
-  #giveUp(path: string): void {
-    this.#noExpand.add(path);
+  /** Plans no more requests like this one, until the next discovery. */
+  giveUp(path: string, levels: number): void {
+    this.expandLimits.noteFault(path, levels);
     this.tree.shape++;
   }
 
@@ -298,9 +328,11 @@ export class Reader {
       documents.size <= 1 &&
       this.links(path, whole).some((link) => this.tree.get(link.path) || !this.tree.misses.has(link.path));
     if (gaveNothing) throw new CollectError("bad_reply", "nothing was expanded");
-    const checked = await this.#spotCheck(crawl, path, documents);
+    const checked = await this.#spotCheck(crawl, path, levels, documents);
     const results = [...checked, ...this.#store(documents, sequence)];
-    this.#expandHasWorked ||= documents.size > 0;
+    // Only the caller knows whether a deeper reply has brought all that it should.
+    if (documents.size > 0) this.expandLimits.noteSuccess(1);
+    if (!isPaged(first)) this.expandLimits.noteTime(documents.size, reply.ms);
     this.#remember(last, isPaged(first) ? undefined : digest, results);
     return results;
   }
@@ -319,7 +351,7 @@ export class Reader {
       const { reason, details } = asCollectError(thrown);
       // Load and outages are temporary, and say nothing about $expand.
       const isTemporary = crawl.failure || details.status === 503 || details.status === 429 || reason === "connect";
-      if (!isTemporary) this.#giveUp(path);
+      if (!isTemporary) this.giveUp(path, levels);
     } finally {
       this.#order.end();
     }

@@ -1,12 +1,13 @@
 /** Keeps a BMC's plan up to date, and says which of its requests each refresh makes. */
-import { inlineMembers, type Link, linksOf } from "../../../snapshot/links.ts";
+import { inlineMembers, isCollection, type Link, linksOf } from "../../../snapshot/links.ts";
 import { sameList } from "../../../snapshot/lists.ts";
 import { memoize } from "../../../snapshot/memo.ts";
+import { inSlices } from "../../../snapshot/pace.ts";
 import type { Needs } from "../../../snapshot/snapshot.ts";
-import { planRefresh, type Step, type Topology } from "./plan.ts";
+import { isLog } from "./pages.ts";
+import { type Plan, planRefresh, SLOW_EVERY, type Step, type Topology } from "./plan.ts";
 import type { LastReply, Reader } from "./reader.ts";
 
-export const SLOW_EVERY = 10;
 /** How long a refresh waits for its last replies. A later one still counts when it comes. */
 export const LATE_REPLY_MS = 3000;
 
@@ -21,7 +22,8 @@ export interface Job extends LastReply {
 function topologyOf(reader: Reader): Topology {
   const read = memoize((path): { links?: readonly Link[]; inline: readonly string[] } => {
     const resource = reader.tree.open(path);
-    if (!resource) return { inline: [] };
+    // Only the newest entries of a log are kept, so its size is not known, and it is never taken from an expanded reply.
+    if (!resource || (isLog(path) && isCollection(resource))) return { inline: [] };
     return {
       links: linksOf(path, resource, reader.origin),
       inline: [...inlineMembers(path, resource, reader.origin).keys()],
@@ -30,7 +32,10 @@ function topologyOf(reader: Reader): Topology {
   return {
     links: (path: string): readonly Link[] | undefined => read(path).links,
     inline: (path: string): readonly string[] => read(path).inline,
-    maxLevels: (path: string): number => reader.offerFor(path)?.maxLevels ?? 0,
+    isPaged: (path: string): boolean => reader.paged.has(path),
+    maxLevels: (path: string): number =>
+      Math.min(reader.offerFor(path)?.maxLevels ?? 0, reader.expandLimits.maxLevels(path)),
+    maxDocuments: reader.expandLimits.maxDocuments,
   };
 }
 
@@ -58,14 +63,16 @@ export class RefreshSchedule {
   #basis: { needs: Needs; shape: number } | undefined;
   /** Refreshes that reached the BMC. One that did not leaves its share of the slow jobs to the next. */
   round = 0;
+  plan: Plan = { always: [], slow: [] };
 
   constructor(reader: Reader) {
     this.#reader = reader;
   }
 
   /** A step that was in the old plan keeps its slot, so that no change of plan makes it wait longer. */
-  #replan(needs: Needs): void {
-    const plan = planRefresh(needs, topologyOf(this.#reader));
+  async #replan(needs: Needs): Promise<void> {
+    const plan = await inSlices(planRefresh(needs, topologyOf(this.#reader)));
+    this.plan = plan;
     const old = new Map(this.#jobs.map((job) => [keyOf(job.step), job]));
     const job = (step: Step, slot: number | undefined): Job => ({
       step,
@@ -89,7 +96,7 @@ export class RefreshSchedule {
   }
 
   /** The jobs of the next refresh. */
-  next(needs: Needs, everything: boolean): Job[] {
+  async next(needs: Needs, everything: boolean): Promise<Job[]> {
     const { shape } = this.#reader.tree;
     const basis = this.#basis;
     if (
@@ -97,7 +104,7 @@ export class RefreshSchedule {
       !sameList(basis.needs.always, needs.always) ||
       !sameList(basis.needs.slow, needs.slow)
     )
-      this.#replan(needs);
+      await this.#replan(needs);
     this.#basis = { needs, shape };
     const slot = this.round % SLOW_EVERY;
     return inSendingOrder(this.#jobs.filter((job) => everything || (job.slot ?? slot) === slot));

@@ -7,9 +7,11 @@ import type { CollectorSettings } from "../../collector.ts";
 import type { Crawl } from "../http/client.ts";
 import { concurrencyFor, runWithConcurrency } from "./concurrency.ts";
 import { discover } from "./discovery.ts";
+import { MetricReports } from "./metric-reports.ts";
 import { isLogEntry } from "./pages.ts";
+import { PLAIN_COST, SLOW_EVERY } from "./plan.ts";
 import type { Reader, ReadResult } from "./reader.ts";
-import { isSlow, type Job, keyOf, LATE_REPLY_MS, RefreshSchedule, SLOW_EVERY } from "./refresh-schedule.ts";
+import { isSlow, type Job, keyOf, LATE_REPLY_MS, RefreshSchedule } from "./refresh-schedule.ts";
 
 const MAX_RETRIES = 8;
 /** How often a refresh looks whether only slow reads are left. */
@@ -18,6 +20,7 @@ const BACKLOG_CHECK_MS = 250;
 type Task = readonly [key: string, run: () => Promise<void>];
 
 export class Refresher {
+  readonly reports: MetricReports;
   readonly #reader: Reader;
   readonly #settings: CollectorSettings;
   readonly #onLateReply: () => void;
@@ -31,6 +34,7 @@ export class Refresher {
     this.#reader = reader;
     this.#settings = settings;
     this.#onLateReply = onLateReply;
+    this.reports = new MetricReports(reader);
     this.#schedule = new RefreshSchedule(reader);
   }
 
@@ -94,7 +98,7 @@ export class Refresher {
   }
 
   async #run(crawl: Crawl, job: Job): Promise<void> {
-    const { path, levels, covers } = job.step;
+    const { path, levels, covers, cost } = job.step;
     const reader = this.#reader;
     const { misses, dueSince } = reader.tree;
     const results = await (levels > 0
@@ -107,7 +111,19 @@ export class Refresher {
     const lacking = covers.filter(
       (covered) => !came.has(covered) && (levels > 0 || covered !== path) && reader.tree.get(covered),
     );
+    // Some services stop short of the levels that they offer, or page the collections further in.
+    if (levels > 1 && came.size > 0) {
+      if (lacking.length * PLAIN_COST > cost) reader.giveUp(path, levels);
+      else reader.expandLimits.noteSuccess(levels);
+    }
     if (!crawl.failure) await Promise.all(lacking.map((covered) => this.readOne(crawl, covered, dueSince)));
+  }
+
+  async #useReports(crawl: Crawl, work: () => Promise<string[]>): Promise<void> {
+    const { tree } = this.#reader;
+    const { dueSince } = tree;
+    const lacking = (await work()).filter((path) => tree.get(path));
+    await Promise.all(lacking.map((path) => this.readOne(crawl, path, dueSince)));
   }
 
   /** Documents that failed and are in no plan: tried at each refresh at first, then on every tenth refresh. */
@@ -168,11 +184,13 @@ export class Refresher {
   async refresh(crawl: Crawl, needs: Needs, everything: boolean, timeBudgetMs: number): Promise<void> {
     // After an outage every copy is old, and none may pass for new.
     crawl.putsOffSlowReads = !everything;
-    const jobs = this.#schedule.next(needs, everything);
+    const jobs = await this.#schedule.next(this.reports.without(needs), everything);
+    const reports = this.reports.due(crawl, this.#schedule.plan, needs, this.#schedule.round, everything);
     const retries = this.#retries(jobs);
     const tasks = [
       ...jobs.map((job): Task => [keyOf(job.step), (): Promise<void> => this.#run(crawl, job)]),
       ...retries.map((path): Task => [`retry ${path}`, (): Promise<void> => this.readOne(crawl, path)]),
+      ...reports.map(([key, work]): Task => [`reports ${key}`, (): Promise<void> => this.#useReports(crawl, work)]),
     ];
     const held = tasks.filter(([key]) => this.#underWay.has(key));
     const ready = tasks.filter(([key]) => !this.#underWay.has(key));

@@ -296,6 +296,12 @@ export class Tree {
       : error;
   }
 
+  /** Some of the documents, as a snapshot in which a part's absence says nothing. */
+  partial(includes: (path: string) => boolean): Snapshot {
+    const whole = this.snapshot(this.#now());
+    return { ...whole, documents: new Map([...whole.documents].filter(([path]) => includes(path))), truncated: true };
+  }
+
   snapshot(collectedAt: number): Snapshot {
     const { origin } = this.#options.settings;
     for (const [path, ms] of this.expiries()) if (ms < 0) this.#remove(path);

@@ -1,0 +1,67 @@
+/** How deep and how large expanded replies may be. */
+import { expect, test } from "vitest";
+import { splitExpanded } from "../../../src/collectors/redfish/crawl/expand.ts";
+import { ExpandLimits } from "../../../src/collectors/redfish/crawl/expand-limits.ts";
+import { link, OK, ROOT, treeOf } from "../../support/trees.ts";
+import { collection, discovered, needs, range } from "./support.ts";
+
+test.each([
+  ["has not been timed", 0, 290],
+  ["is quick", 2, 500],
+  ["takes 40 ms for a document", 40, 150],
+  ["is very slow", 900, 50],
+])("the size of a reply from a BMC that %s", (_, ms, documents) => {
+  const limits = new ExpandLimits(30_000);
+  limits.noteTime(2, 5000);
+  if (ms > 0) for (const wait of [0, 9000]) limits.noteTime(30, 30 * ms + wait);
+  expect(limits.maxDocuments).toBe(documents);
+});
+
+test("several levels are given up for a whole service only if they have never worked", () => {
+  const limits = new ExpandLimits(30_000);
+  for (const path of ["/a", "/b", "/c"]) limits.noteFault(path, 2);
+  expect(limits.maxLevels("/d")).toBe(1);
+  limits.noteSuccess(3);
+  expect([limits.maxLevels("/a"), limits.maxLevels("/d")]).toEqual([1, Infinity]);
+});
+
+test("a document that comes twice is taken where most comes below it, and an empty one is taken if it is always empty", () => {
+  const b = { ...link("/b"), Value: 1, Child: link("/c") };
+  const plain = { "/top": { A: link("/a"), B: link("/b") }, "/a": { B: link("/b") }, "/b": b, "/c": { Id: "c" } };
+  const reply = { A: { ...link("/a"), B: b }, B: { ...b, Child: { ...link("/c"), Id: "c" } } };
+  const documents = splitExpanded(`${ROOT}/top`, reply, 2, "https://bmc", (path) => plain[path.slice(ROOT.length)]);
+  expect([documents.size, documents.get(`${ROOT}/b`)]).toEqual([4, b]);
+});
+
+test.each([
+  ["refuses", () => ({ status: 400 })],
+  [
+    "ignores",
+    (tree) => ({
+      body: { ...tree[`${ROOT}/G`], Members: tree[`${ROOT}/G`].Members.map((one) => tree[one["@odata.id"]]) },
+    }),
+  ],
+])("a service that %s a second level is asked for one, and loses no document", async (_, reply) => {
+  const gpus = range(6, (at) => `/G/${at}`);
+  const metrics = gpus.map((gpu) => `${gpu}/Metrics`);
+  const offer = { ExpandQuery: { NoLinks: true, Levels: true, MaxLevels: 3 } };
+  const rig = await discovered(
+    treeOf({
+      "": ["ServiceRoot", { G: link("/G"), ProtocolFeaturesSupported: offer }],
+      "/G": collection(gpus),
+      ...Object.fromEntries(gpus.map((gpu) => [gpu, ["Processor", { Status: OK, Metrics: link(`${gpu}/Metrics`) }]])),
+      ...Object.fromEntries(metrics.map((path) => [path, ["ProcessorMetrics", { Errors: 0 }]])),
+    }),
+  );
+  const { bmc } = rig;
+  const isDeep = ({ query }) => /levels=[23]/.test(query);
+  bmc.intercept = (exchange) => (isDeep(exchange) ? reply(bmc.tree) : undefined);
+  bmc.tree[`${ROOT}/G/5/Metrics`].Errors = 1;
+  await rig.refresh(needs([...gpus, ...metrics]));
+  expect([bmc.log.some(isDeep), rig.document("/G/5/Metrics").Errors]).toEqual([true, 1]);
+  await rig.refreshes(3, needs([...gpus, ...metrics]));
+  bmc.log.length = 0;
+  await rig.refresh(needs([...gpus, ...metrics]));
+  expect(bmc.log.some(isDeep)).toBe(false);
+  expect(bmc.log.length).toBeLessThanOrEqual(7);
+});
