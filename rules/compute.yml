@@ -12,6 +12,34 @@ Metrics:
         Type: number
         Ignore: 0
 
+  - Kind: system
+    Refresh: discovery
+    Properties:
+      - Name: system_processors
+        Help: Processors in the host, by the BMC's own count.
+        Pointer: /ProcessorSummary/Count
+        Type: number
+        Ignore: 0
+      - Name: system_memory_bytes
+        Help: Memory of the host, by the BMC's own sum.
+        Pointer: /MemorySummary/TotalSystemMemoryGiB
+        Type: number
+        Scale: 1073741824
+        Ignore: 0
+
+  # A processor's document is read for its health, so its clock follows at no cost.
+  - Kind: processor
+    Refresh: discovery
+    Properties:
+      - &clock
+        Name: processor_clock_hertz
+        Help: The processor's clock speed. Many BMCs give the speed at boot.
+        Pointer: /OperatingSpeedMHz
+        Type: number
+        Scale: 1000000
+        Ignore: 0
+      - { <<: *clock, Name: processor_max_clock_hertz, Help: The highest clock speed of the processor., Pointer: /MaxSpeedMHz }
+
   - Kind: [processor, gpu]
     Properties:
       - Name: "{kind}_throttled"
@@ -108,6 +136,13 @@ Metrics:
             Pointer: [/UncorrectableOtherErrorCount, /CoreMetrics/*/UncorrectableOtherErrorCount]
       - { Name: processor_temperature_celsius, Of: processor, Priority: -1, Pointer: /TemperatureCelsius, Type: number, Ignore: 0 }
       - { Name: processor_power_watts, Of: processor, Priority: -1, Pointer: /ConsumedPowerWatt, Type: number }
+      - { <<: *clock, Of: processor, Priority: -1 }
+      - Name: processor_voltage_volts
+        Help: The processor's core voltage. Many BMCs give the nominal one.
+        Of: processor
+        Pointer: /CoreVoltage/Reading
+        Type: number
+        Ignore: 0
       - Name: gpu_clock_hertz
         Help: The GPU's clock speed.
         Of: gpu
@@ -124,6 +159,12 @@ Metrics:
         Pointer: /CapacityMiB
         Type: number
         Scale: 1048576
+        Ignore: 0
+      - Name: memory_speed_hertz
+        Help: The speed at which the memory module runs. Most BMCs give transfers a second.
+        Pointer: /OperatingSpeedMhz
+        Type: number
+        Scale: 1000000
         Ignore: 0
 
   - Resource: MemoryMetrics

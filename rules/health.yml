@@ -117,6 +117,18 @@ Metrics:
         Type: info
         Labels: { bios: /BiosVersion, sku: /SKU, hostname: /HostName }
 
+  # These documents are read for their health, so a light follows at no cost.
+  # Dell's IndicatorLED is Lit in normal service, so the newer property goes first.
+  - Kind: [system, chassis, drive]
+    Refresh: discovery
+    Properties:
+      - Name: "{kind}_indicator_on"
+        Help: Whether the light that identifies the {kind} is lit or blinking.
+        Pointer: [/LocationIndicatorActive, /IndicatorLED]
+        Type: bool
+        Values: { Lit: 1, Blinking: 1, Off: 0 }
+        Ignore: [null, Unknown]
+
   - Kind: chassis
     Properties:
       - Name: chassis_info

@@ -13,6 +13,24 @@ Metrics:
         Type: number
         Refresh: slow
         Series: [{ Pointer: /CurrentSpeedGbps, Scale: 125000000 }, { Pointer: /CurrentLinkSpeedMbps, Scale: 125000 }]
+      - Name: "{kind}_max_speed_bytes_per_second"
+        Help: The highest speed that the {kind} supports.
+        Type: number
+        Ignore: 0
+        Refresh: discovery
+        Pointer: /MaxSpeedGbps
+        Scale: 125000000
+      - Name: "{kind}_max_speed_bytes_per_second"
+        Type: number
+        Ignore: 0
+        Refresh: discovery
+        Priority: -1
+        Merge: max
+        Series:
+          - { Pointer: /LinkConfiguration/*/CapableLinkSpeedGbps/*, Scale: 125000000 }
+          # Lenovo gives bits a second here, which no port has as megabits.
+          - { Pointer: /SupportedLinkCapabilities/*/CapableLinkSpeedMbps/*, Scale: 125000, Max: 10000000 }
+          - { Pointer: /SupportedLinkCapabilities/*/LinkSpeedMbps, Scale: 125000, Max: 10000000 }
 
   - Resource: PortMetrics
     Part: owner

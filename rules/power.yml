@@ -33,6 +33,32 @@ Metrics:
         Ignore: 0
         Refresh: slow
 
+  # A BMC that keeps no statistics gives 0 for all of them.
+  - Resource: Power
+    Part: owner
+    Of: chassis
+    Unless: { /PowerControl/0/PowerMetrics/MaxConsumedWatts: 0 }
+    Refresh: slow
+    Properties:
+      - Name: chassis_power_average_watts
+        Help: The chassis's average draw over the BMC's sampling window.
+        Pointer: /PowerControl/0/PowerMetrics/AverageConsumedWatts
+        Type: number
+      - Name: chassis_power_min_watts
+        Help: The chassis's least draw in the BMC's sampling window.
+        Pointer: /PowerControl/0/PowerMetrics/MinConsumedWatts
+        Type: number
+      - Name: chassis_power_max_watts
+        Help: The chassis's greatest draw in the BMC's sampling window.
+        Pointer: /PowerControl/0/PowerMetrics/MaxConsumedWatts
+        Type: number
+      - Name: chassis_power_window_seconds
+        Help: The length of the BMC's sampling window for the average, least and greatest draw.
+        Pointer: /PowerControl/0/PowerMetrics/IntervalInMin
+        Type: number
+        Scale: 60
+        Ignore: 0
+
   - Resource: PowerSubsystem
     Part: owner
     Of: chassis
@@ -71,6 +97,15 @@ Metrics:
         Help: The most that the supply can deliver.
         Pointer: /PowerCapacityWatts
         Type: number
+        Ignore: 0
+        Refresh: discovery
+      - Name: power_supply_efficiency_ratio
+        Help: The share of its input that the supply delivers, as the BMC states it.
+        Pointer: /EfficiencyPercent
+        Type: number
+        Scale: 0.01
+        Min: 1
+        Max: 100
         Ignore: 0
         Refresh: discovery
       - Name: power_supply_input_ok

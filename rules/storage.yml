@@ -203,8 +203,25 @@ Metrics:
     Properties:
       - { Name: drive_temperature_celsius, Pointer: /TemperatureCelsius/Reading, Type: number, Refresh: slow }
 
+  - Kind: storage_controller
+    Refresh: discovery
+    Properties:
+      - Name: storage_controller_cache_bytes
+        Help: Size of the controller's cache.
+        Pointer: /CacheSummary/TotalCacheSizeMiB
+        Type: number
+        Scale: 1048576
+        Ignore: 0
+      - Name: storage_controller_speed_bytes_per_second
+        Help: The highest speed of the controller's interface to its drives.
+        Pointer: /SpeedGbps
+        Type: number
+        Scale: 125000000
+        Ignore: 0
+
   - Kind: volume
     Properties:
+      - { Name: volume_drives, Help: Drives that the volume lies on., Pointer: /Links/Drives/*, Type: count, Refresh: discovery }
       - Name: volume_info
         Help: "Layout of the volume, in the labels. Always 1."
         Type: info

@@ -40,6 +40,22 @@ Metrics:
           - { Labels: { subsystem: memory }, Pointer: /SysMemPrimaryStatus }
           - { Labels: { subsystem: temperature }, Pointer: /TempRollupStatus }
           - { Labels: { subsystem: voltage }, Pointer: /VoltRollupStatus }
+      - Name: system_airflow_cubic_meters_per_second
+        Help: The BMC's estimate of the air that flows through the server.
+        Pointer: /EstimatedSystemAirflowCFM
+        Type: number
+        Scale: 0.0004719474432
+        # 255 means that the model has no estimate.
+        Ignore: 255
+        Refresh: slow
+
+  - Kind: processor
+    Each: /Oem/Dell/DellProcessor
+    Priority: -1
+    Refresh: discovery
+    Properties:
+      - { Name: processor_clock_hertz, Pointer: /CurrentClockSpeedMhz, Type: number, Scale: 1000000, Ignore: 0 }
+      - { Name: processor_voltage_volts, Pointer: /Volts, Type: number, Ignore: 0 }
 
   - Kind: drive
     Properties:

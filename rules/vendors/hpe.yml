@@ -278,3 +278,13 @@ Metrics:
           - { Labels: { subsystem: processor }, Pointer: /CpuWatts }
           - { Labels: { subsystem: memory }, Pointer: /DimmWatts }
           - { Labels: { subsystem: gpu }, Pointer: /GpuWatts }
+
+  - Kind: processor
+    Priority: -1
+    Refresh: discovery
+    Properties:
+      - Name: processor_voltage_volts
+        Pointer: [/Oem/Hpe/VoltageVoltsX10, /Oem/Hp/VoltageVoltsX10]
+        Type: number
+        Scale: 0.1
+        Ignore: 0

@@ -49,3 +49,9 @@ Metrics:
   - Kind: firmware
     Facts:
       - { Name: image_type, From: /Name, Match: '(?i)\bxcc\b', Format: bmc }
+
+  - Kind: processor
+    Priority: -1
+    Refresh: discovery
+    Properties:
+      - { Name: processor_clock_hertz, Pointer: /Oem/Lenovo/CurrentClockSpeedMHz, Type: number, Scale: 1000000, Ignore: 0 }

@@ -42,7 +42,9 @@ export const IMPOSSIBLE: readonly Filter[] = [
   outside(/^hw_(power(_threshold)?_watts|current(_threshold)?_amperes)$/, -LARGEST, LARGEST, ALL_ONES),
   outside(/^hw_(sensor|user)_threshold$/, -LARGEST, Infinity, [-128, -127, ...ALL_ONES]),
   outside(/^hw_(drive|volume)_capacity_bytes$/, LEAST_DRIVE_BYTES, 2 ** 62),
-  outside(/^hw_(network_)?port_speed_bytes_per_second$/, 0, LARGEST * BYTES_PER_MEGABIT, [65_535 * BYTES_PER_MEGABIT]),
+  outside(/^hw_(network_)?port_(max_)?speed_bytes_per_second$/, 0, LARGEST * BYTES_PER_MEGABIT, [
+    65_535 * BYTES_PER_MEGABIT,
+  ]),
   outside(/^hw_\w+_errors_total$/, 0, 2 ** 62, [2 ** 32 - 1]),
   // Any other number is a BMC's code for a width, and not the width.
   { metrics: /^hw_pcie_(max_)?lanes$/, isPlaceholder: ({ value }: Reading): boolean => !PCIE_WIDTHS.has(value) },
