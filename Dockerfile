@@ -22,6 +22,8 @@ WORKDIR /opt/hw-exporter
 COPY --from=build /build/node_modules node_modules
 COPY --from=build /build/package.json /build/deploy/healthcheck.mjs ./
 COPY --from=build /build/testdata/machines testdata/machines
+COPY --from=build /build/deploy/systemd deploy/systemd
+COPY --from=build /build/monitoring monitoring
 COPY --from=build /build/rules rules
 COPY --from=build /build/dist dist
 COPY --from=build /build/bin bin

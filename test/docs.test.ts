@@ -26,7 +26,7 @@ function leadsSomewhere(page, link) {
   return existsSync(inProject(file)) && (anchor === undefined || anchorsOf(file).includes(anchor));
 }
 
-test.each(["README.md", "testdata/README.md", ...DOCS])("the links of %s", (page) => {
+test.each(["README.md", "CHANGELOG.md", "testdata/README.md", ...DOCS])("the links of %s", (page) => {
   expect(linksIn(page).filter((link) => !leadsSomewhere(page, link))).toEqual([]);
 });
 

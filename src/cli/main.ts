@@ -6,10 +6,13 @@ import { addAccept } from "./accept.ts";
 import { addCertificates } from "./certificates.ts";
 import { addCheckConfig } from "./check-config.ts";
 import { addCollect } from "./collect.ts";
+import { addCompletion } from "./completion.ts";
+import { addConvertIdrac } from "./convert-idrac.ts";
 import { addDemo } from "./demo.ts";
 import { addDiagnose } from "./diagnose.ts";
 import { addDiff } from "./diff.ts";
 import { addHistory } from "./history.ts";
+import { addInit } from "./init.ts";
 import { addInventory } from "./inventory.ts";
 import { tuneHeap } from "./lifetime.ts";
 import { addMetrics } from "./metrics.ts";
@@ -37,6 +40,9 @@ for (const add of [
   addRules,
   addCheckConfig,
   addSimulate,
+  addInit,
+  addConvertIdrac,
+  addCompletion,
 ])
   add(program);
 

@@ -91,7 +91,7 @@ export interface ConfigSpec {
 
 export const MAX_TARGETS = 100_000;
 export const TOO_MANY_TARGETS: string = `there are more targets than the limit of ${MAX_TARGETS}. Split them among several configurations.`;
-const MAX_CONCURRENCY = 32;
+export const MAX_CONCURRENCY = 32;
 const MAX_DISCOVERIES = 10_000;
 
 /** A template that renders nothing must not turn a pin off, or exclude every path. */

@@ -79,7 +79,9 @@ const CASES = [
 ];
 
 const everyRefresh = (documents) =>
-  buildMachine(snapshotFrom(treeOf(documents)), BUILTIN_RULES).needs().always.toSorted();
+  buildMachine(snapshotFrom(treeOf(documents)), BUILTIN_RULES)
+    .needs()
+    .always.toSorted();
 
 test.each(CASES)("%s is %j (case %#)", (name, values, documentsWith, properties) => {
   expect(valuesOf(samplesOf(treeOf(documentsWith(properties))), `hw_${name}`)).toEqual(values);

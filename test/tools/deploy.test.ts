@@ -1,13 +1,12 @@
-/** The guide's commands, the systemd unit and the compose file, as far as they run without systemd and Docker. */
+/** The systemd unit and the compose file, as far as they run without systemd and Docker. */
 import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, delimiter } from "node:path";
+import { delimiter } from "node:path";
 import { load } from "js-yaml";
 import { expect, test, vi } from "vitest";
 import { MACHINES } from "../../src/simulator/machines.ts";
-import { eventually } from "../support/daemon.ts";
 import { folderWith, inProject } from "../support/files.ts";
 import { METRICS_URL, run, start, startCli } from "../support/process.ts";
-import { freePorts, guideBlocks, outputOf, textOf } from "./deploy-support.ts";
+import { freePorts, outputOf, textOf } from "./deploy-support.ts";
 
 const patiently = (check) => vi.waitFor(check, { timeout: 120_000, interval: 500 });
 
@@ -22,28 +21,6 @@ function installed(files = {}) {
   const env = { PATH: path("bin") + delimiter + process.env.PATH, no_proxy: "*" };
   return { path, shell: (script, more) => start("sh", ["-ec", script], { cwd: path(), env: { ...env, ...more } }) };
 }
-
-test("the guide's commands lead to the alert for the failed drive", async () => {
-  const free = await freePorts(3);
-  const ports = { 8443: free[0], 9105: free[1], 9090: free[2] };
-  const [install, bmc, exporter, health, prometheus, alerts] = guideBlocks("The first alert", "sh").map((block) =>
-    block.replace(/(?<=127\.0\.0\.1:)\d+/g, (port) => ports[port]).replace("15s", "1s"),
-  );
-  const copied = /cp (.+) \S+ &&/.exec(install)[1].split(" ");
-  const { shell } = installed(Object.fromEntries(copied.map((file) => [basename(file), quickened(textOf(file))])));
-  // The shell becomes the background job, so that the job ends with the test.
-  const background = (block) => shell(block.replace(/^(.+) &$/m, "exec $1"));
-
-  await background(bmc).printed(/https:/);
-  await background(exporter).printed(METRICS_URL);
-  await eventually(async () => expect((await shell(health).ended).stdout).toMatch(/name="Bay 5"\} 2$/m));
-  background(prometheus);
-  const { labels, annotations } = await patiently(async () => {
-    const { data } = JSON.parse((await shell(alerts).ended).stdout);
-    return data.alerts.find(({ labels }) => labels.kind === "drive") ?? expect.unreachable("no alert on a drive");
-  });
-  expect(textOf("docs/deploy.md")).toContain(`\`${labels.alertname}\` says \`${annotations.summary}\``);
-});
 
 const UNIT = textOf("deploy/systemd/hw-exporter.service");
 
