@@ -3,7 +3,7 @@ import { MONITOR_HW_FAMILIES, STATUS_FAMILIES, SUMMARY_FAMILIES } from "../dist/
 import { LINK_FACTS, TEXT_FACTS } from "../dist/rules/fact-names.js";
 import { loadRules } from "../dist/rules/load.js";
 import { HISTORY_METRICS } from "../dist/server/history-metrics.js";
-import { BUILD_INFO, OWN_GAUGES } from "../dist/server/own-metrics.js";
+import { BUILD_INFO, LIST_GAUGES, OWN_GAUGES } from "../dist/server/own-metrics.js";
 
 const INTRODUCTION = `# Metrics
 
@@ -72,6 +72,7 @@ export function metricsReference() {
   const own = [
     [BUILD_INFO.name, BUILD_INFO.help],
     ...OWN_GAUGES,
+    ...LIST_GAUGES,
     ...HISTORY_METRICS.map(({ name, help }) => [name, help]),
   ].map(([name, help]) => [code([name]), help]);
   const sections = [

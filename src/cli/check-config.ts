@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { loadConfig } from "../config/config.ts";
+import { requireCurrentFiles } from "../config/target-set.ts";
 import { loadWebConfig } from "../config/web-config.ts";
 import { asUsage, filled } from "./usage.ts";
 
@@ -9,7 +10,10 @@ function checkWebConfig(file: string): void {
 }
 
 function checkConfig(file: string, { "web.config.file": webFile }: { readonly "web.config.file"?: string }): void {
-  const { targets, adminToken } = asUsage(() => loadConfig(file, process.env));
+  const config = asUsage(() => loadConfig(file, process.env));
+  asUsage(() => requireCurrentFiles(config));
+  const { targets, adminToken, targetUrls } = config;
+  if (targetUrls.length > 0) console.error('The lists under target_urls were not fetched. "targets" fetches them.');
   const flapping = targets.find(({ settings, intervalMs }) => settings.maxAgeMs <= intervalMs);
   if (flapping)
     console.error(`${flapping.name}: max_age is no longer than interval, so its series will vanish between refreshes.`);

@@ -16,9 +16,11 @@ import { addInit } from "./init.ts";
 import { addInventory } from "./inventory.ts";
 import { tuneHeap } from "./lifetime.ts";
 import { addMetrics } from "./metrics.ts";
+import { addProbe } from "./probe.ts";
 import { addRules } from "./rules.ts";
 import { addServe } from "./serve.ts";
 import { addSimulate } from "./simulate.ts";
+import { addTargets } from "./targets.ts";
 import { adviceOf, UsageError } from "./usage.ts";
 
 const program = new Command("hw-exporter")
@@ -39,6 +41,8 @@ for (const add of [
   addCertificates,
   addRules,
   addCheckConfig,
+  addTargets,
+  addProbe,
   addSimulate,
   addInit,
   addConvertIdrac,

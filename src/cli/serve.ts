@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import { type Config, loadConfig } from "../config/config.ts";
 import { ADMIN_TOKEN_VARIABLE, configFromFlags, configFromMonitorHw, type TargetFlags } from "../config/flags.ts";
 import { parseShard } from "../config/shard.ts";
+import type { KnownLists } from "../config/target-set.ts";
 import { parseListen } from "../config/values.ts";
 import { InputError } from "../input/errors.ts";
 import { WebSettings } from "../server/access/web-settings.ts";
@@ -40,8 +41,8 @@ const ONE_TARGET_FLAGS = [
   "rules",
 ];
 
-function readConfig(options: ServeOptions): Config {
-  if (options.config) return loadConfig(options.config, process.env, options.interval);
+function readConfig(options: ServeOptions, known?: KnownLists): Config {
+  if (options.config) return loadConfig(options.config, process.env, options.interval, known);
   if (options.target) return configFromFlags(options.target, options, process.env);
   if (options.monitorHwConfig) return configFromMonitorHw(options.monitorHwConfig, options, process.env);
   throw new InputError("there is nothing to crawl. Give --config FILE, or --target ADDRESS for one BMC.");
@@ -50,7 +51,7 @@ function readConfig(options: ServeOptions): Config {
 async function serve(options: ServeOptions): Promise<void> {
   const typed = [options.listen ?? [], options["web.listenAddress"] ?? []].flat();
   const addresses = asUsage(() => typed.map(parseListen));
-  const load = (): Config => readConfig(options);
+  const load = (known?: KnownLists): Config => readConfig(options, known);
   const shard = asUsage(() => parseShard(options.shard, options.shardAddress));
   const log = createLog(options.logLevel);
   // Other commands end when the reader of their output leaves. A daemon that forwards to it must go on.

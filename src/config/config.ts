@@ -4,12 +4,13 @@ import type { Credentials } from "../collectors/credentials.ts";
 import type { Secret } from "../collectors/secret.ts";
 import type { Matcher } from "../input/pattern.ts";
 import { checker } from "../input/schema.ts";
-import { readYaml, type YamlFile } from "../input/yaml.ts";
+import { type Place, readYaml, type YamlFile } from "../input/yaml.ts";
 import { allowList } from "./allow.ts";
 import { type ForwardSettings, resolveForward } from "./forward.ts";
-import { CONFIG_SCHEMA, type ConfigSpec, MAX_TARGETS, type OnDemandSpec, TOO_MANY_TARGETS } from "./schema.ts";
+import { CONFIG_SCHEMA, type ConfigSpec, type OnDemandSpec } from "./schema.ts";
 import { type Environment, Sources } from "./sources.ts";
-import { readTargetFile, type WrittenTarget } from "./target-files.ts";
+import { type KnownLists, resolveTargets, type TargetSet } from "./target-set.ts";
+import { resolveTargetUrls, type TargetUrl } from "./target-urls.ts";
 import {
   at,
   baseProfile,
@@ -19,8 +20,6 @@ import {
   overlay,
   type Profile,
   resolveAuth,
-  resolveTarget,
-  type TargetConfig,
   within,
 } from "./targets.ts";
 import { type ListenAddress, parseDuration, parseListen } from "./values.ts";
@@ -34,20 +33,19 @@ export interface OnDemand {
   readonly auths: ReadonlyMap<string, Credentials>;
 }
 
-export interface Config {
+export interface Config extends TargetSet {
   readonly listen: ListenAddress;
   /** Without either token, the API is off. */
   readonly adminToken: Secret | undefined;
   readonly viewerToken: Secret | undefined;
   readonly stateDir: string | undefined;
   readonly maxDiscoveries: number;
-  /** Those of every shard. */
-  readonly targets: readonly TargetConfig[];
+  readonly targetUrls: readonly TargetUrl[];
   readonly onDemand: OnDemand | undefined;
   readonly forward: ForwardSettings;
   readonly watched: Watched;
   /** The same configuration text, with the files that it names read again. */
-  reread(): Config;
+  reread(known?: KnownLists): Config;
 }
 
 const DEFAULT_LISTEN = ":9105";
@@ -55,26 +53,6 @@ const DEFAULT_MAX_DISCOVERIES = 32;
 const DEFAULT_MAX_ON_DEMAND = 1000;
 
 const checkConfig = checker<ConfigSpec>(CONFIG_SCHEMA);
-
-function resolveTargets(spec: ConfigSpec, defaults: Profile, context: Context, origin: Origin): TargetConfig[] {
-  const files = new Set(
-    (spec.target_files ?? []).flatMap((pattern) => context.sources.watched.glob(pattern, origin.folder)),
-  );
-  const inline = (spec.targets ?? []).map(
-    (one, index): WrittenTarget => ({ spec: one, origin: within(origin, "targets", index) }),
-  );
-  const targets = new Map<string, TargetConfig>();
-  function add({ spec: one, origin: place }: WrittenTarget): void {
-    if (targets.size === MAX_TARGETS) throw place.errorAt([], TOO_MANY_TARGETS);
-    const target = resolveTarget(one, defaults, context, place);
-    if (targets.has(target.name))
-      throw place.errorAt([], `another target is named "${target.name}" too. Give each its own name.`);
-    targets.set(target.name, target);
-  }
-  for (const written of inline) add(written);
-  for (const file of files) for (const written of readTargetFile(file)) add(written);
-  return [...targets.values()];
-}
 
 function resolveOnDemand(spec: OnDemandSpec, profile: Profile, { auths }: Context, origin: Origin): OnDemand {
   return {
@@ -95,7 +73,12 @@ function resolveTokens(spec: ConfigSpec, sources: Sources, origin: Origin): Pick
   return { adminToken, viewerToken };
 }
 
-export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Environment): Config {
+export function resolveConfig(
+  spec: ConfigSpec,
+  origin: Origin,
+  environment: Environment,
+  known: KnownLists = {},
+): Config {
   const sources = new Sources(environment);
   const auths = new Map(
     Object.entries(spec.auths ?? {}).map(([name, auth]) => [
@@ -106,8 +89,10 @@ export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Env
   const stateDir = spec.state_dir && resolve(origin.folder, spec.state_dir);
   const context = { sources, auths, pinFolder: stateDir ?? spec.pinFolder };
   const defaults = overlay(baseProfile(sources), spec.defaults ?? {}, context, within(origin, "defaults"));
+  const urls = resolveTargetUrls(spec.target_urls ?? [], sources, within(origin, "target_urls"));
   return {
-    targets: resolveTargets(spec, defaults, context, origin),
+    ...resolveTargets(spec, { defaults, context, origin, urls, stateDir, known }),
+    targetUrls: urls,
     listen: at(origin, ["listen"], () => parseListen(spec.listen ?? DEFAULT_LISTEN)),
     ...resolveTokens(spec, sources, origin),
     stateDir,
@@ -115,18 +100,19 @@ export function resolveConfig(spec: ConfigSpec, origin: Origin, environment: Env
     onDemand: spec.on_demand && resolveOnDemand(spec.on_demand, defaults, context, within(origin, "on_demand")),
     forward: resolveForward(spec.forward ?? {}, sources, within(origin, "forward")),
     watched: sources.watched,
-    reread: (): Config => resolveConfig(spec, origin, environment),
+    reread: (lists?: KnownLists): Config => resolveConfig(spec, origin, environment, lists),
   };
 }
 
 /** `interval` replaces the one under `defaults`. */
-export function configFrom(file: YamlFile, environment: Environment, interval?: string): Config {
+export function configFrom(file: YamlFile, environment: Environment, interval?: string, known?: KnownLists): Config {
   const written = checkConfig(file);
   if (interval !== undefined) at(outside("--interval"), [], () => parseDuration(interval));
   const spec = interval === undefined ? written : { ...written, defaults: { ...written.defaults, interval } };
-  return resolveConfig(spec, { folder: dirname(resolve(file.name)), errorAt: file.errorAt }, environment);
+  const where = (place: Place): string => `${file.name}:${file.lineOf(place)}`;
+  return resolveConfig(spec, { folder: dirname(resolve(file.name)), errorAt: file.errorAt, where }, environment, known);
 }
 
-export function loadConfig(file: string, environment: Environment, interval?: string): Config {
-  return configFrom(readYaml(file), environment, interval);
+export function loadConfig(file: string, environment: Environment, interval?: string, known?: KnownLists): Config {
+  return configFrom(readYaml(file), environment, interval, known);
 }

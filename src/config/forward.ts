@@ -12,7 +12,7 @@ import { parseDuration } from "./values.ts";
 
 export const STANDARD_OUTPUT = "-";
 
-export interface OtlpTls {
+export interface ClientTls {
   readonly insecure: boolean;
   readonly ca: string | undefined;
   readonly serverName: string | undefined;
@@ -24,7 +24,7 @@ export interface OtlpSettings {
   readonly url: Secret;
   /** By their names in lower case. */
   readonly headers: ReadonlyMap<string, Secret>;
-  readonly tls: OtlpTls;
+  readonly tls: ClientTls;
   readonly timeoutMs: number;
   /** Changes whenever a setting does, secrets included. */
   readonly digest: string;
@@ -78,7 +78,7 @@ function watchedPath(file: string, sources: Sources, folder: string): string {
   return path;
 }
 
-function resolveTls(spec: NonNullable<OtlpSpec["tls"]>, sources: Sources, folder: string): OtlpTls {
+export function resolveClientTls(spec: NonNullable<OtlpSpec["tls"]>, sources: Sources, folder: string): ClientTls {
   const { mode, ca_file, server_name, cert_file, key_file } = spec;
   if (mode === "insecure" && ca_file)
     throw new InputError("mode insecure checks nothing, so it cannot go with ca_file. Remove one.");
@@ -107,7 +107,7 @@ function resolveOtlp(spec: OtlpSpec, sources: Sources, origin: Origin): OtlpSett
     spec.headers_file ? readHeaders(watchedPath(spec.headers_file, sources, origin.folder)) : [],
   );
   const headers = new Map([...inline, ...fromFile]);
-  const tls = at(origin, ["tls"], () => resolveTls(spec.tls ?? {}, sources, origin.folder));
+  const tls = at(origin, ["tls"], () => resolveClientTls(spec.tls ?? {}, sources, origin.folder));
   const timeoutMs = at(origin, ["timeout"], () => parseDuration(spec.timeout ?? "30s"));
   const secrets = [...headers.values()].map((value) => value.reveal());
   const digest = hash("sha256", JSON.stringify([spec, tls, [...headers.keys()], secrets]));

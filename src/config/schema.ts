@@ -68,6 +68,16 @@ export interface OtlpSpec {
   };
 }
 
+export interface TargetUrlSpec {
+  readonly url: string;
+  readonly refresh_interval?: string;
+  readonly timeout?: string;
+  readonly address_label?: string;
+  readonly authorization?: SecretKeys<"credentials"> & { readonly type?: string };
+  readonly basic_auth?: SecretKeys<"password"> & { readonly username: string };
+  readonly tls?: OtlpSpec["tls"];
+}
+
 export interface ForwardSpec {
   readonly file?: string;
   readonly otlp?: OtlpSpec;
@@ -85,6 +95,7 @@ export interface ConfigSpec {
   readonly defaults?: SettingsSpec;
   readonly targets?: readonly TargetSpec[];
   readonly target_files?: readonly string[];
+  readonly target_urls?: readonly TargetUrlSpec[];
   readonly on_demand?: OnDemandSpec;
   readonly forward?: ForwardSpec;
 }
@@ -172,6 +183,33 @@ const TARGET_SCHEMA: Schema = mapping(
   ["address"],
 );
 
+const CLIENT_TLS: Schema = mapping({
+  mode: { enum: ["strict", "insecure"] },
+  ca_file: words("A PEM file with the issuers to trust."),
+  server_name: words("The name to expect in the certificate."),
+  cert_file: words("A PEM file with a client certificate."),
+  key_file: words("A PEM file with its private key."),
+});
+
+const TARGET_URL_SCHEMA: Schema = mapping(
+  {
+    url: words("A server of Prometheus's HTTP discovery."),
+    refresh_interval: duration("Time between requests."),
+    timeout: duration("The deadline of one whole request."),
+    address_label: words("The label that holds the BMC's address. An entry without it is skipped."),
+    authorization: {
+      ...mapping({ type: words("By default Bearer. NetBox's is Token."), ...secretKeys("credentials") }),
+      writeOnly: true,
+    },
+    basic_auth: {
+      ...mapping({ username: words("The account."), ...secretKeys("password") }, ["username"]),
+      writeOnly: true,
+    },
+    tls: CLIENT_TLS,
+  },
+  ["url"],
+);
+
 const FORWARD_SCHEMA: Schema = mapping({
   file: words('A file that gets each entry of the history as a line of JSON, or "-" for standard output.'),
   otlp: mapping(
@@ -185,13 +223,7 @@ const FORWARD_SCHEMA: Schema = mapping({
       },
       headers_file: words('A file with more headers, each on a line as "Name: value".'),
       timeout: duration("The deadline of one whole request."),
-      tls: mapping({
-        mode: { enum: ["strict", "insecure"] },
-        ca_file: words("A PEM file with the issuers to trust."),
-        server_name: words("The name to expect in the certificate."),
-        cert_file: words("A PEM file with a client certificate."),
-        key_file: words("A PEM file with its private key."),
-      }),
+      tls: CLIENT_TLS,
     },
     ["url"],
   ),
@@ -219,7 +251,11 @@ export const CONFIG_SCHEMA: Schema = {
     },
     defaults: mapping(SETTINGS),
     targets: listOf(TARGET_SCHEMA),
-    target_files: listOf(FILLED, "Files of targets, or patterns for them: Prometheus file_sd YAML or JSON, or CSV."),
+    target_files: listOf(
+      FILLED,
+      "Files of targets, or patterns for them: file_sd YAML or JSON, CSV, or a list of hosts.",
+    ),
+    target_urls: listOf(TARGET_URL_SCHEMA, "Servers that list targets."),
     on_demand: mapping(
       {
         allow: listOf(FILLED, "The networks and host names that a scrape may add as targets."),

@@ -3,11 +3,14 @@ import { CsvError, parse } from "csv-parse/sync";
 import { InputError } from "../input/errors.ts";
 import { lineAt, visible } from "../input/text.ts";
 import { MAX_TARGETS, TOO_MANY_TARGETS } from "./schema.ts";
+import { looksLikeHost, wordsOf } from "./target-hosts.ts";
+import { type Entry, placed, type TargetList } from "./target-list.ts";
+import { isUnusedCell, isUnusedColumn, lacksOobColumn, OOB_HEADING } from "./target-netbox.ts";
 
-export interface Row {
-  readonly line: number;
-  /** By column, each named as a label is. The address is under `address`, and its port under `port`, whatever their headings. */
-  readonly cells: Readonly<Record<string, string>>;
+interface Layout {
+  /** Each is named as a label is, but for `address` and `port`, whatever their headings. Null if it is not used. */
+  readonly columns: readonly (string | null)[];
+  readonly isNetbox: boolean;
 }
 
 interface Line {
@@ -25,8 +28,8 @@ class RowError extends Error {
 }
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const ADDRESS_HEADING =
-  /^((bmc|ipmi|idrac|ilo)(_(address|ip|ip_address|host))?|ip|ip_address|host|hostname|host_name|target|url)$/;
+const BMC_HEADING = /^(address|(bmc|ipmi|idrac|ilo)(_(address|ip|ip_address|host))?)$/;
+const HOST_HEADING = /^(ip|ip_address|host|hostname|host_name|target|url)$/;
 const PORT_HEADING = /^(bmc|https|redfish)_port$/;
 const MAX_ROW_LENGTH = 16_384;
 /** The header is looked for below this many title rows at most. */
@@ -38,7 +41,7 @@ function headingOf(cell: string): string {
 }
 
 function isAddressHeading(heading: string): boolean {
-  return heading === "address" || ADDRESS_HEADING.test(heading);
+  return [BMC_HEADING, HOST_HEADING, OOB_HEADING].some((pattern) => pattern.test(heading));
 }
 
 /** Excel users write ="0123" to keep the zero. The parser leaves the quotes on a value that is padded outside them. */
@@ -84,23 +87,47 @@ function findHeader(text: string): [string, Line] | undefined {
   return best && [best.delimiter, best.header];
 }
 
-function columnsOf({ line, cells }: Line): string[] {
+/** A list of hosts may hold a line that passes for a header: the comment "# iDRAC", or a host that is named "ilo". */
+function isHostList(text: string, delimiter: string, header: Line): boolean {
+  const lines = text.split("\n", header.line + MAX_TITLE_ROWS).map(wordsOf);
+  if (header.cells[0]?.startsWith("#"))
+    return linesOf(text, delimiter).every(
+      ({ cells: [first, ...rest] }) => first?.startsWith("#") || !rest.some(Boolean),
+    );
+  const isLoneHost = (words: readonly string[]): boolean => words.length === 1 && words.every(looksLikeHost);
+  return header.cells.filter(Boolean).length === 1 && lines.slice(0, header.line - 1).some(isLoneHost);
+}
+
+function addressHeadings(headings: readonly string[]): string[] {
+  if (headings.includes("address")) return ["address"];
+  const oob = headings.filter((heading) => OOB_HEADING.test(heading));
+  if (oob.length === 0) return headings.filter(isAddressHeading);
+  const named = headings.filter((heading) => BMC_HEADING.test(heading));
+  return named.length > 0 ? named : oob;
+}
+
+function layoutOf({ line, cells }: Line): Layout {
   const headings = cells.map(headingOf);
   const fail = (problem: string): RowError => new RowError(line, problem);
-  const addresses = headings.includes("address") ? ["address"] : headings.filter(isAddressHeading);
-  if (addresses.length > 1)
+  const [address = "", ...others] = addressHeadings(headings);
+  if (others.length > 0)
     throw fail(
-      `the columns ${addresses.join(" and ")} could each be the BMC's address. Rename the right one to "address".`,
+      `the columns ${[address, ...others].join(" and ")} could each be the BMC's address. Rename the right one to "address".`,
     );
-  const columns = headings.map((heading) =>
-    heading === addresses[0] ? "address" : heading.replace(PORT_HEADING, "port"),
-  );
+  const isNetbox = OOB_HEADING.test(address);
+  const columns = headings.map((heading) => {
+    if (heading === address) return "address";
+    if (!isNetbox) return heading.replace(PORT_HEADING, "port");
+    if (/^(hostname|host_name|device)$/.test(heading) && !headings.includes("name")) return "name";
+    return isUnusedColumn(heading) ? null : heading.replace(PORT_HEADING, "port").replace(/^device_role$/, "role");
+  });
   for (const [at, column] of columns.entries()) {
+    if (column === null) continue;
     if (cells[at] !== "" && !/^[a-z]/.test(column))
       throw fail(`the heading of column ${at + 1} cannot be a label's name. Start it with a letter from a to z.`);
     if (column !== "" && columns.indexOf(column) !== at) throw fail(`two columns are named "${column}". Rename one.`);
   }
-  return columns;
+  return { columns, isNetbox };
 }
 
 /** Files that were joined have a header each. */
@@ -122,13 +149,16 @@ function isComment({ line, cells: [first = ""] }: Line, addressAt: number): bool
 const FORMULA_ERROR = /^#(N\/A|(REF|VALUE|DIV\/0|NUM|NULL|SPILL)!|NAME\?)$/;
 const UNCLOSED = "a quoted value is not closed properly. Double each quote inside one.";
 
-function rowOf({ line, cells }: Line, columns: readonly string[]): Row {
+/** Undefined for a device in NetBox that has no BMC. */
+function entryOf(file: string, { line, cells }: Line, { columns, isNetbox }: Layout): Entry | undefined {
   const filled: [string, string][] = [];
   for (const [at, cell] of cells.entries()) {
     const column = columns[at];
     if (cell === "") continue;
     // A quote that was never closed has swallowed the rows up to the next one.
-    if (cell.startsWith('"') && cell.includes("\n")) throw new RowError(line - cell.split("\n").length + 1, UNCLOSED);
+    if (cell.startsWith('"') && cell.includes("\n") && (column !== null || cells.length !== columns.length))
+      throw new RowError(line - cell.split("\n").length + 1, UNCLOSED);
+    if (column === null || (isNetbox && isUnusedCell(column ?? "", cell))) continue;
     if (FORMULA_ERROR.test(cell))
       throw new RowError(
         line,
@@ -141,31 +171,56 @@ function rowOf({ line, cells }: Line, columns: readonly string[]): Row {
       );
     filled.push([column, cell]);
   }
-  return { line, cells: Object.fromEntries(filled) };
+  const { address, port, ...fields } = Object.fromEntries(filled);
+  if (address) return { address, port, fields, ...placed(`${file}:${line}`) };
+  if (isNetbox) return undefined;
+  throw new RowError(line, "this row has no address. Fill it in, or remove the row.");
 }
 
-function readRows(written: string): Row[] {
+function refusal(file: string, error: unknown): InputError {
+  if (error instanceof RowError) return new InputError(`${file}:${error.line}: ${error.message}`);
+  // The parser's own message quotes the file.
+  if (error instanceof CsvError) return new InputError(`${file}:${error.lines}: ${UNCLOSED}`);
+  throw error;
+}
+
+function readRows(file: string, written: string): TargetList | undefined {
   const tooLong = written.search(new RegExp(`^[^\\n]{${MAX_ROW_LENGTH + 1}}`, "m"));
   if (tooLong >= 0)
     throw new RowError(lineAt(written, tooLong), `this row is longer than the limit of ${MAX_ROW_LENGTH} characters.`);
   // The parser is slow on a sheet's million empty rows.
   const text = written.replace(/^[,;\t| ]+$/gm, "");
   const [delimiter, header] = findHeader(text) ?? [];
-  if (!delimiter || !header)
-    throw new RowError(1, 'there is no header row with an "address" column. Add one above the targets.');
-  const [columns, headings] = [columnsOf(header), header.cells.map(headingOf)];
-  const addressAt = columns.indexOf("address");
-  return linesOf(text, delimiter)
-    .filter((row) => row.line > header.line && !isComment(row, addressAt) && !isHeaderAgain(row, headings, addressAt))
-    .map((row) => rowOf(row, columns));
+  if (!delimiter || !header || isHostList(text, delimiter, header)) return undefined;
+  const [layout, headings] = [layoutOf(header), header.cells.map(headingOf)];
+  const addressAt = layout.columns.indexOf("address");
+  const lines = linesOf(text, delimiter).filter(({ line }) => line > header.line);
+  const hasMasks = lines.some(({ cells }) => /\/\d+$/.test(cells[addressAt] ?? ""));
+  if (headings[addressAt] === "ip_address" && hasMasks && lacksOobColumn(headings))
+    throw new RowError(
+      header.line,
+      'in NetBox\'s export, "IP Address" is the host\'s. Export the "OOB IP" column too, or rename the BMC\'s to "address".',
+    );
+  const rows: (Entry | InputError)[] = [];
+  let skipped = 0;
+  for (const line of lines) {
+    try {
+      if (isComment(line, addressAt) || isHeaderAgain(line, headings, addressAt)) continue;
+      const entry = entryOf(file, line, layout);
+      if (entry) rows.push(entry);
+      else skipped++;
+    } catch (error) {
+      rows.push(refusal(file, error));
+    }
+  }
+  return { rows, skipped, isExplicit: skipped === 0 };
 }
 
-export function parseTargetCsv(file: string, text: string): Row[] {
+/** Undefined if the text has no header row. */
+export function parseTargetCsv(file: string, text: string): TargetList | undefined {
   try {
-    return text.trim() === "" ? [] : readRows(text);
+    return readRows(file, text);
   } catch (error) {
-    if (error instanceof RowError) throw new InputError(`${file}:${error.line}: ${error.message}`);
-    // The parser's own message quotes the file.
-    throw error instanceof CsvError ? new InputError(`${file}:${error.lines}: ${UNCLOSED}`) : error;
+    throw refusal(file, error);
   }
 }

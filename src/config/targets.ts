@@ -51,6 +51,8 @@ export interface Origin {
   /** Relative paths start here. */
   readonly folder: string;
   errorAt(place: Place, problem: string): InputError;
+  /** The file and the line, if it is a file. */
+  where?(place: Place): string;
 }
 
 export interface Context {

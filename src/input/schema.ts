@@ -7,6 +7,8 @@ import type { YamlFile } from "./yaml.ts";
 
 export type Schema = SchemaObject;
 
+type Checked = Omit<YamlFile, "lineOf">;
+
 // Coercion turns the file's text into numbers and booleans, and a lone value into a list of one.
 const ajv = new Ajv({ coerceTypes: "array", verbose: true, strict: false });
 
@@ -27,7 +29,7 @@ export function suggest(word: string, known: readonly string[]): string {
 }
 
 /** Values are never quoted, but for a choice among fixed words: any other may be a secret. */
-function explain(file: YamlFile, error: ErrorObject): InputError {
+function explain(file: Checked, error: ErrorObject): InputError {
   const place = pointer.parse(error.instancePath);
   const { params, parentSchema } = error;
   if (error.propertyName !== undefined) place.push(error.propertyName);
@@ -86,9 +88,9 @@ function prepared(value: unknown, schema: Schema | undefined): unknown {
 }
 
 /** The schema is compiled at its first use, so that a command pays only for the files it reads. */
-export function checker<T>(schema: Schema): (file: YamlFile) => T {
+export function checker<T>(schema: Schema): (file: Checked) => T {
   let validate: ValidateFunction<T> | undefined;
-  return (file: YamlFile): T => {
+  return (file: Checked): T => {
     if (file.value === undefined) throw new InputError(`${file.name}: the file is empty.`);
     validate ??= ajv.compile<T>(schema);
     const value = prepared(file.value, schema);

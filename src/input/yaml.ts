@@ -22,6 +22,8 @@ export interface YamlFile {
   readonly value: unknown;
   /** An error that starts with the file, the line and the keys of `place`. */
   errorAt(place: Place, problem: string): InputError;
+  /** The line of the deepest key or item on the way to `place`. */
+  lineOf(place: Place): number;
 }
 
 const MAX_YAML_DEPTH = 32;
@@ -61,10 +63,16 @@ function unshare(name: string, top: unknown): unknown {
   return copy(top, 0);
 }
 
-/** The line of the deepest key or item on the way to `place`. */
-function lineOf(source: string, place: Place): number {
-  const open: { isMap: boolean; count: number; key: string }[] = [];
-  let offset = 0;
+/** Where a key or an item starts, and those inside it. */
+interface Lines {
+  readonly line: number;
+  inside?: Map<string, Lines>;
+}
+
+function linesOf(source: string): Lines {
+  const top: Lines = { line: 1 };
+  const open: { isMap: boolean; count: number; own: Lines; latest: Lines }[] = [];
+  let [line, lineEnd] = [1, source.indexOf("\n")];
   for (const event of parseEvents(source, {})) {
     if (event.type === EVENT_ID.DOCUMENT) continue;
     if (event.type === EVENT_ID.POP) {
@@ -74,14 +82,23 @@ function lineOf(source: string, place: Place): number {
     const isScalar = event.type === EVENT_ID.SCALAR;
     const parent = open.at(-1);
     if (parent && (parent.count++ % 2 === 0 || !parent.isMap)) {
-      parent.key = parent.isMap && isScalar ? source.slice(event.valueStart, event.valueEnd) : String(parent.count - 1);
+      const key = parent.isMap && isScalar ? source.slice(event.valueStart, event.valueEnd) : String(parent.count - 1);
       const start = isScalar ? event.valueStart : event.type === EVENT_ID.ALIAS ? event.anchorStart : event.start;
-      if (open.every(({ key }, depth) => key === String(place[depth]))) offset = Math.max(offset, start);
+      for (; lineEnd >= 0 && lineEnd < start; line++) lineEnd = source.indexOf("\n", lineEnd + 1);
+      parent.latest = { line };
+      parent.own.inside ??= new Map();
+      parent.own.inside.set(key, parent.latest);
     }
+    const own = parent?.latest ?? top;
     if (!isScalar && event.type !== EVENT_ID.ALIAS)
-      open.push({ isMap: event.type === EVENT_ID.MAPPING, count: 0, key: "" });
+      open.push({ isMap: event.type === EVENT_ID.MAPPING, count: 0, own, latest: own });
   }
-  return lineAt(source, offset);
+  return top;
+}
+
+function lineIn(lines: Lines, [key, ...rest]: Place): number {
+  const inner = key === undefined ? undefined : lines.inside?.get(String(key));
+  return inner ? lineIn(inner, rest) : lines.line;
 }
 
 function describe(place: Place): string {
@@ -134,11 +151,17 @@ export function parseYaml(name: string, source: string): YamlFile {
   const documents = documentsIn(name, source).filter((document) => document !== null);
   if (documents.length > 1)
     throw new InputError(`${name}: holds ${documents.length} YAML documents. Remove the --- between them.`);
+  let lines: Lines | undefined;
+  function lineOf(place: Place): number {
+    lines ??= linesOf(source);
+    return lineIn(lines, place);
+  }
   return {
     name,
+    lineOf,
     value: unshare(name, documents[0]),
     errorAt: (place: Place, problem: string): InputError =>
-      new InputError(`${name}:${lineOf(source, place)}: ${place.length > 0 ? `${describe(place)}: ` : ""}${problem}`),
+      new InputError(`${name}:${lineOf(place)}: ${place.length > 0 ? `${describe(place)}: ` : ""}${problem}`),
   };
 }
 

@@ -4,7 +4,7 @@ import type { Config } from "../config/config.ts";
 import type { Shard } from "../config/shard.ts";
 import type { ListenAddress } from "../config/values.ts";
 import { Fleet } from "../fleet/fleet.ts";
-import type { Reloader } from "../fleet/reloader.ts";
+import type { Load, Reloader } from "../fleet/reloader.ts";
 import { loadPciNames } from "../inventory/pci-names.ts";
 import { ReloaderWithWeb, WebSettings } from "./access/web-settings.ts";
 import { createServices } from "./api/services.ts";
@@ -14,7 +14,7 @@ import { listen } from "./listen.ts";
 export interface DaemonOptions {
   readonly config: Config;
   /** Reads the configuration afresh, for a reload. */
-  readonly load?: () => Config;
+  readonly load?: Load;
   readonly shard?: Shard | undefined;
   /** Replaces the configuration's `listen`. */
   readonly addresses?: readonly ListenAddress[] | undefined;

@@ -1,5 +1,6 @@
 /** The exporter's metrics about itself. */
 import { collectDefaultMetrics, Gauge, Registry } from "prom-client";
+import type { ListInForce } from "../config/target-set.ts";
 import { VERSION } from "../config/version.ts";
 import type { Fleet } from "../fleet/fleet.ts";
 import type { Reloader } from "../fleet/reloader.ts";
@@ -32,7 +33,7 @@ export const OWN_GAUGES: readonly [name: string, help: string, read: (observed: 
   ],
   [
     "hw_exporter_config_last_reload_successful",
-    "Whether the configuration and its files were valid when they were last read.",
+    "Whether the configuration, its files and its lists of targets were valid when they were last read.",
     ({ reloader }: Observed): number => Number(reloader.isSuccessful),
   ],
   [
@@ -43,7 +44,22 @@ export const OWN_GAUGES: readonly [name: string, help: string, read: (observed: 
   [
     "hw_exporter_state_write_failing",
     "Whether the last write to state_dir failed.",
-    ({ fleet }: Observed): number => Number(fleet.store?.failing || fleet.journal.failing),
+    ({ fleet, reloader }: Observed): number =>
+      Number(fleet.store?.failing || fleet.journal.failing || reloader.isStoreFailing),
+  ],
+];
+
+/** Each has a series for each target file and URL, named in `source`. */
+export const LIST_GAUGES: readonly [name: string, help: string, read: (list: ListInForce) => number][] = [
+  [
+    "hw_exporter_target_list_failing",
+    "Whether the file or URL in `source` could not be read or was refused, so that its last good list is in force.",
+    ({ problem }: ListInForce): number => Number(problem !== undefined),
+  ],
+  [
+    "hw_exporter_target_list_targets",
+    "Targets of all shards in the list that is in force for `source`.",
+    ({ entries }: ListInForce): number => entries.length,
   ],
 ];
 
@@ -65,6 +81,18 @@ export function ownMetrics(observed: Observed): Registry {
       help,
       registers: [registry],
       collect: (): void => gauge.set(read(observed)),
+    });
+  }
+  for (const [name, help, read] of LIST_GAUGES) {
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      labelNames: ["source"],
+      registers: [registry],
+      collect(): void {
+        gauge.reset();
+        for (const list of observed.fleet.config.lists) gauge.set({ source: list.source }, read(list));
+      },
     });
   }
   addHistoryMetrics(registry, observed.fleet);

@@ -4,7 +4,7 @@ import type { TargetConfig } from "../../config/targets.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import { createCollector } from "../collectors.ts";
 
-export interface OnceOptions extends Pick<Partial<CollectorOptions>, "scope" | "onError" | "onRequest"> {
+export interface OnceOptions extends Pick<Partial<CollectorOptions>, "scope" | "guard" | "onError" | "onRequest"> {
   readonly signal: AbortSignal;
   readonly onProgress: (progress: Progress) => void;
 }

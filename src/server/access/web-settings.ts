@@ -1,10 +1,9 @@
 /** The web configuration in force. It follows its files apart from the fleet's, so neither's mistake holds up the other. */
 import type { Logger } from "pino";
-import type { Config } from "../../config/config.ts";
 import { Watched } from "../../config/watched.ts";
 import { loadWebConfig, OPEN_WEB, type WebConfig } from "../../config/web-config.ts";
 import type { Fleet } from "../../fleet/fleet.ts";
-import { Reloader } from "../../fleet/reloader.ts";
+import { type Load, Reloader } from "../../fleet/reloader.ts";
 import { InputError, messageOf } from "../../input/errors.ts";
 
 function checkChange(file: string, old: WebConfig, next: WebConfig): void {
@@ -64,7 +63,7 @@ export class WebSettings {
 export class ReloaderWithWeb extends Reloader {
   readonly #web: WebSettings;
 
-  constructor(fleet: Fleet, log: Logger, load: () => Config, web: WebSettings) {
+  constructor(fleet: Fleet, log: Logger, load: Load, web: WebSettings) {
     super(fleet, log, load);
     this.#web = web;
   }
