@@ -79,7 +79,7 @@ describe("a configuration file", () => {
       "secrets/bmc": " from a file \r\n",
     });
     const { credentials } = loadConfig(path("etc/config.yml"), { BMC: "from the environment" }).targets[0];
-    expect(credentials.secret.reveal()).toBe(secret);
+    expect(credentials[0].secret.reveal()).toBe(secret);
     expect(JSON.stringify(credentials) + inspect(credentials)).not.toContain(secret);
   });
 

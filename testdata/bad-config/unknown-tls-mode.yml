@@ -1,3 +1,3 @@
 defaults:
   tls:
-    mode: off # error: Use one of: strict, insecure.
+    mode: off # error: Use one of: strict, first_use, insecure.
