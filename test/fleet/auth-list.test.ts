@@ -9,7 +9,7 @@ const listOf = (passwords, more = {}) => ({
   defaults: { auth: passwords },
 });
 const inUse = async (daemon) =>
-  (await daemon.scrape("bmc")).filter(({ name }) => name === "hw_auth_info").map(({ labels }) => labels.auth);
+  (await daemon.scrape("bmc")).filter(({ name }) => name === "hw_crawl_auth_info").map(({ labels }) => labels.auth);
 
 test.each([
   ["session", 1],

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { PATHS } from "../../src/server/api/openapi.ts";
+import { daemonWith, hashOf } from "../server/web-support.ts";
 import { ADMIN_TOKEN, bmcOf, configOf, daemonOn, specFor } from "../support/daemon.ts";
 
 const token = "viewer-token-for-tests";
@@ -29,6 +30,16 @@ test("with no admin token, the API only reads", async () => {
     send(daemon, "GET", "/api/targets", "other"),
   ];
   expect((await Promise.all(replies)).map(({ status }) => status)).toEqual([200, 403, 401]);
+});
+
+test("where there are users, the viewer token does not stand in for one", async () => {
+  const daemon = await daemonWith(
+    { basic_auth_users: { alice: hashOf("secret") } },
+    { settings: { viewer: { token } } },
+  );
+  expect([await daemon.status("/api/targets", { token }), await daemon.status("/metrics", { token })]).toEqual([
+    200, 403,
+  ]);
 });
 
 test("the viewer cannot share the admin's token", () => {

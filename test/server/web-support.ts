@@ -50,10 +50,10 @@ export async function ask(url, { token, ...options } = {}) {
   return { status: reply.statusCode, headers: reply.headers, ...tls, body: await text(reply) };
 }
 
-export async function daemonWith(spec, { files, bmcs = {}, ...options } = {}) {
+export async function daemonWith(spec, { files, bmcs = {}, settings = {}, ...options } = {}) {
   const path = folderWith({ ...FILES, ...files, "web.yml": spec });
   const web = new WebSettings(path("web.yml"), pino({ enabled: false }));
-  const daemon = await daemonOn(bmcs, {}, { web, ...options });
+  const daemon = await daemonOn(bmcs, settings, { web, ...options });
   return {
     ...daemon,
     ask: (route, request) => ask(daemon.url + route, request),

@@ -133,3 +133,13 @@ test.each([
     message: expect.stringContaining(words),
   });
 });
+
+test("of a list of logins, the one that works is found and kept", async () => {
+  let sessions = 0;
+  const entries = [login("wrong"), login("simpass")];
+  const collector = collectorOf({ ...(await ipmiSim()), credentials: () => entries, onRequest: () => sessions++ });
+  await collector.discover();
+  sessions = 0;
+  await collector.refresh();
+  expect(sessions).toBe(1);
+});

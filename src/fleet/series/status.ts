@@ -79,7 +79,7 @@ export const STATUS_FAMILIES: readonly StatusFamily[] = [
     values: ({ lastError }: Target): Values => (lastError ? [[labelText("reason", lastError.reason), 1]] : []),
   },
   {
-    name: "hw_auth_info",
+    name: "hw_crawl_auth_info",
     type: "gauge",
     help: "Which of the target's auths the BMC accepts, in a label. Always 1, and absent until one is accepted.",
     labels: ["auth"],
