@@ -6,7 +6,7 @@ import { MIB } from "../input/text.ts";
 
 /** Kubernetes and systemd wait longer than this before they kill. */
 const STOP_DEADLINE_MS = 12_000;
-const HEAP_GROWTH_PERCENT = 50;
+const HEAP_GROWTH_PERCENT = 30;
 const MAX_UNWRITTEN_LOG_BYTES = 4 * MIB;
 
 export function logLevelOption(level: string): Option {

@@ -3,6 +3,7 @@ import type { Machine } from "../machine/machine.ts";
 import { pairParts } from "../machine/pairs.ts";
 import type { Part } from "../machine/part.ts";
 import type { Topology } from "../machine/topology.ts";
+import { intern } from "../snapshot/memo.ts";
 import { documentPathOf } from "../snapshot/paths.ts";
 import { areaOf } from "./areas.ts";
 import { keysOffered } from "./dependencies.ts";
@@ -16,7 +17,18 @@ export const MISSED_KINDS = ["drive", "memory", "gpu", "fan", "power_supply"];
 
 function fittedPartOf(part: Part, topology: Topology): FittedPart {
   const places = [part, ...topology.holdersOf(part)].map(({ views }) => documentPathOf(views[0].place));
-  return { ...subjectOf(part, topology), described: describe(part, topology), documents: [...new Set(places)] };
+  const { kind, name, resource, slot, model, serial } = subjectOf(part, topology);
+  // Each target keeps these, and machines of one model have the same words.
+  return {
+    kind,
+    name: intern(name),
+    resource: intern(resource),
+    slot: intern(slot),
+    model: intern(model),
+    serial,
+    described: intern(describe(part, topology)),
+    documents: Array.from(new Set(places), (path) => intern(path)).slice(),
+  };
 }
 
 /** The empty slot, or else a part that has only the place of the one that has gone. That is enough to tell what it lay in. */

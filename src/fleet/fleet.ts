@@ -13,14 +13,13 @@ import { Enrolments, type Refusal, UNKNOWN } from "./on-demand.ts";
 import { DiscoveryQueue } from "./schedule.ts";
 import { StateStore } from "./state/state-store.ts";
 import { type Surroundings, Target } from "./target.ts";
+import { TimeBudget } from "./time-budget.ts";
 
 export interface FleetOptions {
   readonly now?: (() => number) | undefined;
   readonly shard?: Shard | undefined;
 }
 
-/** Past this many targets, refreshes save connections. */
-const CROWD = 250;
 const HOUSEKEEPING_MS = 1000;
 const SWEEP_MS = 86_400_000;
 
@@ -31,6 +30,7 @@ export class Fleet {
   readonly forwarding: Forwarding;
   readonly #targets = new Map<string, Target>();
   readonly #around: Surroundings;
+  readonly #timeBudget = new TimeBudget();
   readonly #enrolments = new Enrolments();
   /** Targets that are gone and still logging out, by name. */
   readonly #leaving = new Map<string, Promise<unknown>>();
@@ -53,7 +53,7 @@ export class Fleet {
       log,
       now,
       clock: steadyClock(now),
-      isCrowded: (): boolean => this.#targets.size > CROWD,
+      timeBudgetMs: (intervalMs: number): number => this.#timeBudget.msFor(this.#targets.size, intervalMs),
       discoveries: new DiscoveryQueue(config.maxDiscoveries),
       store: this.store,
       journal: this.journal,
@@ -164,8 +164,17 @@ export class Fleet {
       for (const name of this.#enrolments.expire(this.#config.onDemand?.idleMs ?? 0, this.#around.clock()))
         this.#remove(name);
     };
+    let since = performance.eventLoopUtilization();
+    const measureLoad = (): void => {
+      this.#timeBudget.noteLoad(performance.eventLoopUtilization(since).utilization || 0);
+      since = performance.eventLoopUtilization();
+    };
     sweep();
-    this.#timers.push(setInterval(sweep, SWEEP_MS), setInterval(expire, HOUSEKEEPING_MS));
+    this.#timers.push(
+      setInterval(sweep, SWEEP_MS),
+      setInterval(expire, HOUSEKEEPING_MS),
+      setInterval(measureLoad, HOUSEKEEPING_MS),
+    );
   }
 
   /** Logs out of every BMC, and stores what is not yet stored. */

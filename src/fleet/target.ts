@@ -30,8 +30,8 @@ export interface Surroundings {
   /** For waits and ages. Unlike `now`, it is never set back. */
   readonly clock: () => number;
   readonly discoveries: DiscoveryQueue;
-  /** Whether there are so many targets that their open connections would take most of the memory. */
-  readonly isCrowded?: () => boolean;
+  /** How long a refresh may take in order to save connections. */
+  readonly timeBudgetMs?: (intervalMs: number) => number;
   readonly store?: StateStore | undefined;
   readonly journal?: Journal | undefined;
 }
@@ -46,7 +46,6 @@ export interface Succession {
 
 /** A discovery that failed while refreshes work is tried again after this many intervals. */
 const REDISCOVERY_RETRY_INTERVALS = 10;
-const MAX_TIME_BUDGET_MS = 6000;
 
 export class Target {
   readonly published: Published;
@@ -357,8 +356,7 @@ export class Target {
       seed: this.#judge.isBehind ? undefined : this.snapshot,
       guard: this.record.guard,
       credentials: () => this.config.credentials,
-      timeBudgetMs: (): number =>
-        this.#around.isCrowded?.() ? Math.min(this.config.intervalMs / 10, MAX_TIME_BUDGET_MS) : 0,
+      timeBudgetMs: (): number => this.#around.timeBudgetMs?.(this.config.intervalMs) ?? 0,
       onRequest: () => this.record.requests++,
       onChange: (snapshot) => void this.#updates.add(this.#tryPublishing(snapshot)),
       onStale: () => void this.crawlNow(),

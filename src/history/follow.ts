@@ -8,6 +8,7 @@ import { everythingIn } from "../inventory/listed.ts";
 import type { ListedPart } from "../inventory/types.ts";
 import { readLogEntries } from "../machine/logs.ts";
 import type { Machine } from "../machine/machine.ts";
+import { digestOf } from "../snapshot/document.ts";
 import type { Steps } from "../snapshot/pace.ts";
 import { documentPathOf } from "../snapshot/paths.ts";
 import type { Happening } from "./entry.ts";
@@ -20,6 +21,8 @@ export interface Baseline {
   readonly problems: readonly OpenProblem[];
   readonly parts: readonly ListedPart[];
   readonly logs: SeenEntries;
+  /** Of the documents that `logs` was last worked out from. While it holds, no entry is unpacked. */
+  readonly logsDigest?: number;
   /** What could not be read then. */
   readonly failed: readonly string[];
   readonly truncated: boolean;
@@ -73,7 +76,9 @@ export function* follow(
     hasOtherGaps &&
     !MISSED_KINDS.includes(kind) &&
     (type === "added" || (type === "removed" && !wasUnread(documentOf(resource))));
-  const entries = yield* readLogEntries(snapshot, logEntries);
+  const logsDigest = digestOf(logEntries.map((path) => `${path} ${snapshot.documents.get(path)?.digest}`).join());
+  const entries = logsDigest === last?.logsDigest ? [] : yield* readLogEntries(snapshot, logEntries);
+  yield;
   const logs = followLogs(last?.logs ?? {}, entries, (resource) => !wasUnread(documentOf(resource)));
   const problems = followProblems(last?.problems, judgement, accepted);
   const isRunning = !machine.topology.hosts.some(({ resource }) => past.off.includes(resource));
@@ -82,6 +87,7 @@ export function* follow(
       problems: problems.open,
       parts: parts.parts,
       logs: logs.seen,
+      logsDigest,
       failed,
       truncated: snapshot.truncated,
       isComplete: last?.isComplete === true || (isRunning && past.seenAt >= past.settlesAt),

@@ -4,6 +4,7 @@ import { factOf, type Part } from "../machine/part.ts";
 import { slotOf } from "../machine/slots.ts";
 import type { Topology } from "../machine/topology.ts";
 import { addTo, type Group, groupBy } from "../snapshot/lists.ts";
+import { memoize } from "../snapshot/memo.ts";
 import { parentOf } from "../snapshot/paths.ts";
 import type { ItemOf } from "./item.ts";
 import type { Device, Firmware } from "./types.ts";
@@ -16,10 +17,10 @@ interface Image {
 }
 
 /** " gpu sxm 1 " for "GPU_SXM_01" and "GPU SXM1", so that whole words can be found with `includes`. */
-function words(label: string): string {
+const words = memoize((label): string => {
   const found = label.toLowerCase().match(/[a-z]+|\d+/g) ?? [];
   return ` ${found.map((word) => word.replace(/^0+(?=\d)/, "")).join(" ")} `;
-}
+}, 20_000);
 
 function says({ labels }: Image, pattern: RegExp): boolean {
   return labels.some((label) => pattern.test(label));

@@ -51,7 +51,7 @@ export function needsOf(
   watched: readonly string[],
   urgent: readonly string[],
 ): Needs {
-  const always = new Set([...urgent, ...parts.all.flatMap(disputedViews)]);
+  const always = new Set(parts.all.flatMap(disputedViews));
   const slow = new Set(watched);
   const extras = extraSensors(parts);
   for (const family of followed.flatMap(({ families }) => [...families.values()])) {
@@ -62,6 +62,8 @@ export function needsOf(
       }
     }
   }
+  // Last, so that a problem in a document that is read anyway leaves the order, and so the plan, as it is.
+  for (const path of urgent) always.add(path);
   // New parts appear as new links in the documents above the known ones.
   for (const path of always) slow.add(path);
   for (const path of slow) if (path !== "") slow.add(parentOf(path));
