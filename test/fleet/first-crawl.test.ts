@@ -26,7 +26,7 @@ test("a long first crawl serves health and power, and concludes nothing until it
   const early = await daemon.scrape("node");
   expect(["hw_system_health", "hw_snapshot_partial"].map((name) => valuesOf(early, name))).toEqual([[2], [1]]);
   expect(valuesOf(early, "hw_machine_power_watts")).toHaveLength(1);
-  const withheld = /^hw_(up|problems?|snapshot_timestamp_seconds|(machine|gpu|system)_info)$/;
+  const withheld = /^hw_(up|problems?|snapshot_timestamp_seconds|(machine|gpu|system)_info|(gpu|port)_\w+_total)$/;
   expect([...namesIn(early)].filter((name) => withheld.test(name))).toEqual([]);
   expect(valuesOf(await daemon.scrape(), "hw_gpu_health")).toEqual(valuesOf(early, "hw_gpu_health"));
   expect((await daemon.admin("/api/inventory?target=node")).ok).toBe(false);

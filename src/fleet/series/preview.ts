@@ -17,9 +17,12 @@ export interface Preview {
 /** The part itself reports these. Any other finding may be explained, or overruled, by a document that is not read yet. */
 const CERTAIN_FINDINGS: ReadonlySet<FindingName> = new Set(["leak", "breaker", "predicted"]);
 
-/** A sum lacks what is not read yet, and the labels of an `_info` series come from several documents. */
+/**
+ * A sum lacks what is not read yet, and the labels of an `_info` series come from several documents. A counter may yet
+ * get a better source with a lower value, which Prometheus would take for a reset.
+ */
 function standsAlone({ sample: { emitter } }: Reading): boolean {
-  return emitter.merge !== "sum" && emitter.type !== "info";
+  return emitter.merge !== "sum" && emitter.type !== "info" && !emitter.counter;
 }
 
 export function* previewOf(machine: Machine, rules: RuleSet, labels: TargetLabels): Steps<Preview> {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { planRefresh } from "../../../src/collectors/redfish/crawl/plan.ts";
-import { inSendingOrder } from "../../../src/collectors/redfish/crawl/refresh-schedule.ts";
+import { inSendingOrder, slotsFor } from "../../../src/collectors/redfish/crawl/refresh-schedule.ts";
 import { atOnce } from "../../../src/snapshot/pace.ts";
 import { range } from "./support.ts";
 
@@ -71,4 +71,17 @@ test("a collection that comes in pages is not left to a request further up", () 
   const topology = topologyOf({ "/S": ["/M"], ...MEMORY }, { paged: ["/M"] });
   const { always } = planOf({ always: ["/S", "/M"], slow: [] }, topology);
   expect(always.find(({ covers }) => covers.includes("/M")).path).toBe("/M");
+});
+
+test("a slow document that moves to another request is read no later than it was due", () => {
+  const step = (path, covers, cost = 11) => ({ path, levels: covers.length > 1 ? 1 : 0, covers, cost });
+  const old = [
+    { step: step("/M/0", ["/M/0"]), slot: 8 },
+    { step: step("/M/1", ["/M/1"]), slot: 2 },
+    { step: step("/A", ["/A"]), slot: 7 },
+    { step: step("/B", ["/B"]), slot: 8 },
+  ];
+  const steps = [step("/A", ["/A"], 50), step("/B", ["/B"]), step("/M", ["/M/0", "/M/1"], 13), step("/N", ["/N"])];
+  const slots = slotsFor(steps, old, 17);
+  expect(steps.map((one) => slots.get(one))).toEqual([7, 8, 8, 9]);
 });

@@ -57,6 +57,36 @@ export function keyOf({ path, levels }: Pick<Step, "path" | "levels">): string {
   return `${levels} ${path}`;
 }
 
+/**
+ * Spreads the slow steps over the refreshes. No change of plan makes a document wait longer: a step runs no later than
+ * any of its documents was due in the `old` plan.
+ */
+export function slotsFor(
+  steps: readonly Step[],
+  old: readonly Pick<Job, "step" | "slot">[],
+  round: number,
+): Map<Step, number> {
+  const upcoming = Array.from({ length: SLOW_EVERY }, (_, wait) => (round + wait) % SLOW_EVERY);
+  const waits = new Map<string, number>();
+  const oldWaits = new Map<string, number>();
+  for (const { step, slot } of old) {
+    if (slot === undefined) continue;
+    oldWaits.set(keyOf(step), upcoming.indexOf(slot));
+    for (const path of step.covers) waits.set(path, upcoming.indexOf(slot));
+  }
+  const loads = new Array<number>(SLOW_EVERY).fill(0);
+  const isNew = (step: Step): number => Number(!oldWaits.has(keyOf(step)));
+  const slots = new Map<Step, number>();
+  for (const step of steps.toSorted((a, b) => isNew(a) - isNew(b) || b.cost - a.cost)) {
+    const longest = step.covers.reduce((least, path) => Math.min(least, waits.get(path) ?? least), SLOW_EVERY - 1);
+    const kept = oldWaits.get(keyOf(step)) ?? Infinity;
+    const wait = kept <= longest ? kept : loads.indexOf(Math.min(...loads.slice(0, longest + 1)));
+    loads[wait] = (loads[wait] ?? 0) + step.cost;
+    slots.set(step, upcoming[wait] ?? 0);
+  }
+  return slots;
+}
+
 export class RefreshSchedule {
   readonly #reader: Reader;
   #jobs: Job[] = [];
@@ -69,7 +99,6 @@ export class RefreshSchedule {
     this.#reader = reader;
   }
 
-  /** A step that was in the old plan keeps its slot, so that no change of plan makes it wait longer. */
   async #replan(needs: Needs): Promise<void> {
     const plan = await inSlices(planRefresh(needs, topologyOf(this.#reader)));
     this.plan = plan;
@@ -82,16 +111,8 @@ export class RefreshSchedule {
       paths: [],
       documents: [],
     });
-    const loads = new Array<number>(SLOW_EVERY).fill(0);
-    const slotOf = (step: Step): number | undefined => old.get(keyOf(step))?.slot;
-    const inOrder = plan.slow.toSorted(
-      (a, b) => Number(slotOf(a) === undefined) - Number(slotOf(b) === undefined) || b.cost - a.cost,
-    );
-    const slow = inOrder.map((step) => {
-      const slot = slotOf(step) ?? loads.indexOf(Math.min(...loads));
-      loads[slot] = (loads[slot] ?? 0) + step.cost;
-      return job(step, slot);
-    });
+    const slots = slotsFor(plan.slow, this.#jobs, this.round);
+    const slow = plan.slow.map((step) => job(step, slots.get(step)));
     this.#jobs = [...plan.always.map((step) => job(step, undefined)), ...slow];
   }
 
