@@ -41,6 +41,7 @@ function gapsOf({ snapshot, dropped }: Machine, rules: RuleSet): string[] {
         ]
       : []),
     ...(snapshot.truncated || dropped > 0 ? ["A limit cut the snapshot short, so parts may be missing."] : []),
+    ...(snapshot.gaps ?? []).map(({ message }) => message),
   ];
 }
 

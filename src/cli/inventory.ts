@@ -50,6 +50,7 @@ export function asTables(tables: readonly Table[]): string {
 
 export function warnIfPartial(file: string, { source }: Inventory): void {
   if (source.truncated) console.error(`${file}: a limit cut this crawl short, so parts may be missing.`);
+  for (const { message } of source.missing_sections ?? []) console.error(`${file}: ${printable(message)}`);
 }
 
 function printInventory(file: string, options: ReportOptions): void {
@@ -65,7 +66,7 @@ export function addInventory(program: Command): void {
   program
     .command("inventory")
     .description("print the parts, sensors and problems of a saved snapshot")
-    .argument("<file>", "a raw package, or another saved snapshot")
+    .argument("<file>", "a raw package, another saved snapshot, or a support file")
     .addOption(formatOption("json", "csv"))
     .addOption(rulesOption())
     .action(printInventory);

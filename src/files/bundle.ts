@@ -7,13 +7,14 @@ import { writingRawPackage } from "./raw-package.ts";
 export const PACKAGE_FILE = "raw_export.json";
 
 /** Made from the snapshot alone, so that it cannot tell more than an anonymized snapshot does. */
-function collectLog({ host, protocol, collectedAt, documents, errors, truncated }: Snapshot): string {
+function collectLog({ host, protocol, collectedAt, documents, errors, truncated, gaps = [] }: Snapshot): string {
   const lines = [
     `Host: ${host || "unknown"}`,
     `Protocol: ${protocol}`,
     `Collected: ${collectedAt === undefined ? "unknown" : new Date(collectedAt).toISOString()}`,
     `Documents: ${documents.size}`,
     ...(truncated ? ["A limit stopped the crawl before it had followed every link."] : []),
+    ...gaps.map(({ message }) => message),
     `Not read: ${errors.length}`,
     ...errors.map(({ path, reason, message }) => `  ${path}: ${reason}: ${message}`),
   ];

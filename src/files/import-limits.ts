@@ -10,6 +10,13 @@ export const MAX_SNAPSHOT_BYTES = 128 * MIB;
 export const MAX_DOCUMENTS = 100_000;
 /** Files and folders, in a ZIP file or a mockup. A mockup has one of each for a document. */
 export const MAX_ENTRIES = 2 * MAX_DOCUMENTS;
+/** Files and folders in a support file, whose every file is looked into. */
+export const MAX_SUPPORT_FILES = 20_000;
+/** Archives inside each other. A SupportAssist collection has three, and may come in a fourth. */
+export const MAX_ARCHIVE_DEPTH = 4;
+/** Unpacked bytes for each stored byte, once there are more than RATIO_FREE_BYTES. */
+export const MAX_RATIO = 500;
+const RATIO_FREE_BYTES = 16 * MIB;
 /** Well above the limit for one document, since a document that is too deep costs only itself. */
 const MAX_FILE_DEPTH = 256;
 /** Three bytes of text can make an object of sixty, so size alone does not bound memory. */
@@ -20,12 +27,11 @@ const MAX_KEYS = Math.max(MAX_DOCUMENTS, MAX_DOCUMENT_VALUES);
 
 export const ONE_MACHINE = "Give the snapshot of one machine, or collect it again with excludes.";
 
-export function tooMany(what: string, limit: number): InputError {
-  return new InputError(`it holds more than the limit of ${limit} ${what}. ${ONE_MACHINE}`);
-}
+/** Ends the whole import, where damage may cost only one file. */
+export class LimitError extends InputError {}
 
-export function tooLargeUnpacked(): InputError {
-  return new InputError(`${tooLarge("once unpacked", MAX_SNAPSHOT_BYTES).message} ${ONE_MACHINE}`);
+export function tooMany(what: string, limit: number): InputError {
+  return new LimitError(`it holds more than the limit of ${limit} ${what}. ${ONE_MACHINE}`);
 }
 
 /** Where the string that opens at `start` closes. */
@@ -40,11 +46,25 @@ function endOfString(json: string, start: number): number {
 
 /** How many bytes and values one import may still read, over all the files that it is made of. */
 export class Allowance {
-  bytes: number = MAX_SNAPSHOT_BYTES;
+  bytes: number;
+  readonly #limit: number;
   #values = MAX_VALUES;
 
+  constructor(storedBytes: number = MAX_SNAPSHOT_BYTES) {
+    this.#limit = Math.min(MAX_SNAPSHOT_BYTES, Math.max(RATIO_FREE_BYTES, storedBytes * MAX_RATIO));
+    this.bytes = this.#limit;
+  }
+
+  exceeded(): InputError {
+    return new LimitError(
+      this.#limit < MAX_SNAPSHOT_BYTES
+        ? `once unpacked: more than the limit of ${MAX_RATIO} times its own size. If it is sound, unpack it first.`
+        : `${tooLarge("once unpacked", MAX_SNAPSHOT_BYTES).message} ${ONE_MACHINE}`,
+    );
+  }
+
   spend(bytes: number): void {
-    if (bytes > this.bytes) throw tooLargeUnpacked();
+    if (bytes > this.bytes) throw this.exceeded();
     this.bytes -= bytes;
   }
 
@@ -70,8 +90,7 @@ export class Allowance {
   parse(bytes: Uint8Array): unknown {
     const json = decodeText(bytes);
     if (!/\S/.test(json)) throw new InputError("the file is empty. Copy or export it again.");
-    if (!/^\s*[[{]/.test(json))
-      throw new InputError("this is not JSON, gzip or ZIP. Give a raw package, a bundle or a mockup.");
+    if (!/^\s*[[{]/.test(json)) throw new InputError("this is not JSON. Copy or export it again.");
     const misread = misreadAt(bytes, json);
     if (misread >= 0)
       throw new InputError(

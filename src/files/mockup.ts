@@ -1,52 +1,26 @@
 /** A DMTF mockup: a folder for each resource, with its document in index.json. */
-import { existsSync, opendirSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { fileError, InputError } from "../input/errors.ts";
-import { readBytes } from "../input/text.ts";
+import { InputError } from "../input/errors.ts";
 import { linkOf } from "../snapshot/links.ts";
 import { foldPath, ROOT } from "../snapshot/paths.ts";
-import { MAX_DOCUMENTS, MAX_ENTRIES, tooMany } from "./import-limits.ts";
-import type { Entry } from "./unzip.ts";
+import type { Entry } from "./entry.ts";
+import { MAX_DOCUMENTS, tooMany } from "./import-limits.ts";
 
 const INDEX = /(?<=^|\/)index\.json(\.gz)?$/i;
 
 /** Where the service root lies: in the long form, in its `redfish` folder, or in the short form. */
 const ROOT_FOLDERS = ["redfish/v1", "v1", ""];
 
-export function isIndex({ name }: Entry): boolean {
+export function isIndex({ name }: Pick<Entry, "name">): boolean {
   return INDEX.test(name);
 }
 
-function* filesUnder(top: string, folder: string, seen: { count: number }): Generator<Entry> {
-  const listing = opendirSync(join(top, folder));
-  try {
-    for (let found = listing.readSync(); found; found = listing.readSync()) {
-      if (++seen.count > MAX_ENTRIES) throw tooMany("files and folders", MAX_ENTRIES);
-      const name = folder + found.name;
-      const stats = statSync(join(top, name));
-      if (stats.isDirectory()) yield* filesUnder(top, `${name}/`, seen);
-      else if (stats.isFile())
-        yield { name, size: stats.size, read: (): Uint8Array => readBytes(join(top, name), stats.size) };
-    }
-  } finally {
-    listing.closeSync();
-  }
-}
-
-/** The files of the mockup in a folder. Any other folder is refused without being walked. */
-export function mockupEntries(top: string): Entry[] {
-  const root = ROOT_FOLDERS.map((folder) => join(top, folder)).find((folder) =>
+/** The folder of the service root, if `top` is a mockup. */
+export function mockupRoot(top: string): string | undefined {
+  return ROOT_FOLDERS.map((folder) => join(top, folder)).find((folder) =>
     ["index.json", "index.json.gz"].some((name) => existsSync(join(folder, name))),
   );
-  if (root === undefined)
-    throw new InputError(
-      "this is a folder, and no mockup: it has no index.json or redfish/v1/index.json. Name a mockup's top folder, or a file.",
-    );
-  try {
-    return [...filesUnder(root, "", { count: 0 })];
-  } catch (error) {
-    throw fileError("a file in it cannot be read", error);
-  }
 }
 
 /** An archive may wrap the mockup in folders of any name. */

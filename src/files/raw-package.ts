@@ -9,6 +9,7 @@ import { atOnce, type Steps } from "../snapshot/pace.ts";
 import { pathOf, ROOT, sortNaturally } from "../snapshot/paths.ts";
 import { isSecretPath } from "../snapshot/redact.ts";
 import { documentAt, type FetchError, type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
+import type { Gap, OriginalFile } from "../snapshot/support-file.ts";
 import { MAX_DOCUMENTS, tooMany } from "./import-limits.ts";
 
 export const FORMAT = "hw-exporter.raw-export";
@@ -62,6 +63,8 @@ export function* writingRawPackage(snapshot: Snapshot): Steps<string> {
     redfish_read_at: readTimes,
     source_timezone: timezoneOf(snapshot),
     ipmi_output: snapshot.clientOutput,
+    missing_sections: snapshot.gaps,
+    original_files: snapshot.original,
   });
   return `${head.slice(0, -1)},\n"raw_payloads":{"redfish_tree":{\n${lines.join(",\n")}\n},\n${payloads.slice(1)}}\n`;
 }
@@ -97,6 +100,27 @@ function readErrors(payloads: unknown): FetchError[] {
         ...(since && { since }),
       };
     });
+}
+
+const MAX_GAPS = 50;
+
+/** Each gap once, on one line, and no more than can be shown. */
+export function gapsIn(found: readonly unknown[]): Gap[] {
+  const gaps = new Map<string, Gap>();
+  for (const gap of found) {
+    const message = text(gap, "message").replace(/[\p{Cc}\p{Bidi_Control}]/gu, " ");
+    if (message) gaps.set(message, { section: shortText(gap, "section"), message });
+  }
+  if (gaps.size <= MAX_GAPS) return [...gaps.values()];
+  const more = { section: "others", message: `${gaps.size - MAX_GAPS + 1} more sections were not read in full.` };
+  return [...[...gaps.values()].slice(0, MAX_GAPS - 1), more];
+}
+
+function originalIn(payloads: unknown): OriginalFile[] {
+  return list(payloads, "original_files").flatMap((file) => {
+    const gzip = dig(file, "gzip");
+    return typeof gzip === "string" ? [{ name: text(file, "name"), gzip }] : [];
+  });
 }
 
 function checkVersion(value: unknown): void {
@@ -151,6 +175,7 @@ export function* readingSnapshot(value: unknown, derive?: Derive): Steps<Snapsho
   }
   if (documents.size === 0)
     throw new InputError("it holds only errors in place of documents. Check the account, and collect it again.");
+  const [gaps, original] = [gapsIn(list(payloads, "missing_sections")), originalIn(payloads)];
   return {
     collectedAt: timeIn(value, "collected_at"),
     sourceType: shortText(value, "source_type") || "file",
@@ -160,5 +185,7 @@ export function* readingSnapshot(value: unknown, derive?: Derive): Steps<Snapsho
     errors,
     truncated: dig(value, "truncated") === true,
     ...(clientOutput && { clientOutput }),
+    ...(gaps.length > 0 && { gaps }),
+    ...(original.length > 0 && { original }),
   };
 }

@@ -5,16 +5,8 @@
 import { crc32, inflateRawSync } from "node:zlib";
 import { codeOf, InputError } from "../input/errors.ts";
 import { decodeText } from "../input/text.ts";
+import { type Entry, HEAD_BYTES, startOfPacked } from "./entry.ts";
 import { MAX_ENTRIES, tooMany } from "./import-limits.ts";
-
-/** A file in an archive or a folder. */
-export interface Entry {
-  /** From the top, with forward slashes. */
-  readonly name: string;
-  /** Unpacked. `read` gives no more than this. */
-  readonly size: number;
-  read(): Uint8Array;
-}
 
 const END_RECORD = Buffer.from("PK\x05\x06", "latin1");
 const ZIP64_LOCATOR = 0x07064b50;
@@ -70,20 +62,30 @@ function entryAt(zip: Buffer, at: number): { entry: Entry; next: number } {
   // No checksum covers a name, but it is stored twice. A damaged one would silently drop a mockup's document.
   if (!name.equals(zip.subarray(header + 30, header + 30 + short(header + 26)))) throw damaged();
 
-  function read(): Uint8Array {
-    const method = short(at + 10);
+  const method = short(at + 10);
+
+  function packed(): Uint8Array {
     if (short(at + 8) & 1) throw new InputError("the ZIP file has a password. Unpack it first.");
     if (method !== STORED && method !== DEFLATED)
       throw new InputError("the ZIP file is packed by a method other than deflate. Unpack it first.");
     const start = header + 30 + name.length + short(header + 28);
-    const packed = zip.subarray(start, start + packedSize);
-    const bytes = method === STORED ? packed : inflateRawSync(packed, { maxOutputLength: size + 1 });
+    return zip.subarray(start, start + packedSize);
+  }
+  const start = (): Uint8Array =>
+    method === STORED ? packed().subarray(0, HEAD_BYTES) : startOfPacked(packed(), inflateRawSync);
+  function read(): Uint8Array {
+    const bytes = method === STORED ? packed() : inflateRawSync(packed(), { maxOutputLength: size + 1 });
     if (bytes.length !== size || crc32(bytes) !== zip.readUInt32LE(at + 16)) throw damaged();
     return bytes;
   }
   return {
     // Windows PowerShell writes backslashes.
-    entry: { name: decodeText(name).replaceAll("\\", "/"), size, read: (): Uint8Array => orDamaged(read) },
+    entry: {
+      name: decodeText(name).replaceAll("\\", "/"),
+      size,
+      start: (): Uint8Array => orDamaged(start),
+      read: (): Uint8Array => orDamaged(read),
+    },
     next: at + 46 + name.length + extra.length + short(at + 32),
   };
 }

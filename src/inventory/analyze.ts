@@ -38,6 +38,7 @@ function sourceOf({ snapshot, dropped }: Machine): Source {
     documents: snapshot.documents.size,
     fetch_errors: snapshot.errors.length,
     truncated: snapshot.truncated || dropped > 0,
+    ...(snapshot.gaps?.length && { missing_sections: snapshot.gaps }),
   };
 }
 

@@ -181,6 +181,8 @@ export interface Source {
   readonly fetch_errors: number;
   /** A limit cut the crawl short, so parts may be missing. */
   readonly truncated: boolean;
+  /** Only for a support file with sections that are missing or cut short. */
+  readonly missing_sections?: readonly { readonly section: string; readonly message: string }[];
 }
 
 export interface Inventory {

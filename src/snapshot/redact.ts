@@ -21,11 +21,15 @@ export function isSecretPath(path: string): boolean {
   return /\/(Accounts|Sessions|Certificates|Keys|UserAccounts|KeyService)(\/|$)/i.test(path);
 }
 
+export function redactUrls(text: string): string {
+  return text.includes("://") ? text.replace(URL_PASSWORD, `$1${REDACTED}@`) : text;
+}
+
 /** Returns the same object when it holds no secret, which is the usual case. */
 function clean(value: unknown, secret: boolean): unknown {
   if (typeof value === "string") {
     if (secret) return value === "" ? value : REDACTED;
-    return value.includes("://") ? value.replace(URL_PASSWORD, `$1${REDACTED}@`) : value;
+    return redactUrls(value);
   }
   if (typeof value === "number") return secret ? REDACTED : value;
   if (typeof value !== "object" || value === null) return value;

@@ -2,6 +2,7 @@ import type { ClientOutput } from "./client-output.ts";
 import { openDocument, type StoredDocument } from "./document.ts";
 import type { Resource } from "./json.ts";
 import { sortNaturally } from "./paths.ts";
+import type { Gap, OriginalFile } from "./support-file.ts";
 
 export interface FetchError {
   readonly path: string;
@@ -28,6 +29,9 @@ export interface Snapshot {
   readonly truncated: boolean;
   /** What the documents were derived from, if the BMC did not serve them itself. */
   readonly clientOutput?: ClientOutput;
+  /** Of a support file: the sections that could not be read, and the files that the documents were derived from. */
+  readonly gaps?: readonly Gap[];
+  readonly original?: readonly OriginalFile[];
 }
 
 /** Which documents a refresh must read: in every one, or in at least every tenth. The rest wait for discovery. */

@@ -113,13 +113,13 @@ const MEGABYTE = gzipSync(Buffer.alloc(2 ** 20));
 
 test.each([
   ["nothing", () => " \n", "empty"],
-  ["a web page", () => "<html>", "not JSON, gzip or ZIP"],
+  ["a web page", () => "<html>", "no known format. These are read"],
   ["cut JSON", () => PACKAGE.slice(0, -9), "cut short"],
   ["cut gzip", () => gzipSync(PACKAGE).subarray(0, -4), "gzip data is damaged or cut short"],
   ["other JSON", () => "[1]", "not a snapshot"],
   ["only errors", () => JSON.stringify({ [ROOT]: { error: {} } }), "only errors"],
   ["a newer version", () => PACKAGE.replace('"version":1', '"version":2'), "version 2"],
-  ["a tar archive", () => `${"a.json".padEnd(257, "\0")}ustar\0`, "tar archive"],
+  ["a cut tar archive", () => `${"a.json".padEnd(257, "\0")}ustar\0`, "tar archive is damaged"],
   ["an empty ZIP file", () => zip({}), "holds no snapshot"],
   ["two trees", () => zip({ "a.json": TREE, "b.json": TREE }), "several JSON files"],
   ["two mockups", () => zip({ ...mockup("a"), ...mockup("b") }), "several mockups"],

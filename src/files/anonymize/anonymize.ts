@@ -46,7 +46,7 @@ async function visitSnapshot(
   snapshot: Snapshot,
   visitor: Visitor,
   onDocument?: (path: string, resource: Resource, original: StoredDocument) => void,
-): Promise<Pick<Snapshot, "host" | "errors" | "clientOutput">> {
+): Promise<Pick<Snapshot, "host" | "errors" | "clientOutput" | "gaps">> {
   const pause = pacer();
   for (const [path, stored] of snapshot.documents) {
     const newPath = visitor.value("other", path);
@@ -56,6 +56,12 @@ async function visitSnapshot(
   }
   return {
     ...(snapshot.clientOutput && { clientOutput: visitClientOutput(snapshot.clientOutput, visitor.value) }),
+    ...(snapshot.gaps && {
+      gaps: snapshot.gaps.map(({ section, message }) => ({
+        section: visitor.value("prose", section),
+        message: visitor.value("prose", message),
+      })),
+    }),
     host: visitor.value("own_name", snapshot.host),
     errors: snapshot.errors.map((error) => ({
       ...error,
@@ -113,5 +119,7 @@ export async function anonymize(snapshot: Snapshot, { hosts = [], users = [] }: 
     replacer(new Aliases(findings.identifiers())),
     (path, resource, original) => documents.set(path, storeDocument(resource, original.readAt)),
   );
-  return { ...snapshot, ...rest, documents };
+  // A support file is free text, in which identifiers cannot all be found.
+  const { original: _leftOut, ...kept } = snapshot;
+  return { ...kept, ...rest, documents };
 }

@@ -1,6 +1,9 @@
 /** What an importer is given, and what it gives back. */
 import type { Resource } from "../../snapshot/json.ts";
 import type { Steps } from "../../snapshot/pace.ts";
+import type { Gap } from "../../snapshot/support-file.ts";
+
+export type { Gap };
 
 /** One text file: the bare file, a file in a folder, or a member of an archive at any depth. */
 export interface TextFile {
@@ -9,18 +12,10 @@ export interface TextFile {
   /** The start of the text, from its first 16 KiB, to recognize it by. */
   readonly head: string;
   /**
-   * The whole text, whatever its encoding, with LF for every line end and with secrets masked. Each call unpacks it again.
+   * The whole text, whatever its encoding, with LF for every line end and with secrets masked. The first call unpacks it.
    * The raw package keeps exactly the files on which this was called, so call it on every file that the result depends on.
    */
   text(): string;
-}
-
-/** A section that the format should have and that is missing, cut short or unreadable. */
-export interface Gap {
-  /** Such as "dmidecode" or "lifecycle log". */
-  readonly section: string;
-  /** A whole sentence that names the section: "The dmidecode section is missing, so processors and memory are not listed." */
-  readonly message: string;
 }
 
 export interface Imported {

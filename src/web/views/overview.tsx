@@ -5,7 +5,7 @@ import type { DocumentError, DocumentsReply, Inventory, LogEvent, TargetSummary 
 import { amount, count, matcher, time } from "../format.ts";
 import type { Live } from "../hooks.ts";
 import { Badge } from "../parts/badge.tsx";
-import { Card, Empty, Facts, Progress, Search } from "../parts/basics.tsx";
+import { Card, Empty, Facts, Notice, Progress, Search } from "../parts/basics.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import { hardwareSections } from "./hardware.tsx";
 import { Problems } from "./problems.tsx";
@@ -91,6 +91,13 @@ export function Overview(props: Props): VNode {
   ];
   return (
     <>
+      {inventory.source.missing_sections && (
+        <Notice tone="warning" title="The file was not read in full">
+          {inventory.source.missing_sections.map(({ message }) => (
+            <div key={message}>{message}</div>
+          ))}
+        </Notice>
+      )}
       {inventory.problems.length > 0 ? (
         <Problems name={name} problems={inventory.problems} />
       ) : (

@@ -52,7 +52,9 @@ export function Saved({ saved, onFiles, onChange }: Props): VNode {
       <label class="chooser">
         <input type="file" multiple onChange={choose} />
         <strong>Choose a file, or drop one anywhere</strong>
-        <span class="muted">A bundle, a raw package, a tree of documents or a zipped mockup</span>
+        <span class="muted">
+          A bundle, a raw package, a mockup, or a support file such as a Dell SupportAssist collection
+        </span>
       </label>
       <ActionError action={action} />
       {saved.length === 0 ? (
