@@ -1,11 +1,11 @@
 /** The targets of this process: its share of the configured ones, and those that scrapes have asked for. */
-import { setImmediate as yieldToOthers } from "node:timers/promises";
 import type { Logger } from "pino";
 import { steadyClock } from "../collectors/steady-clock.ts";
 import { originIfValid } from "../config/address.ts";
 import type { Config } from "../config/config.ts";
 import { ONLY_SHARD, ownerOf, type Shard } from "../config/shard.ts";
 import type { TargetConfig } from "../config/targets.ts";
+import { inSlices, type Steps } from "../snapshot/pace.ts";
 import { Forwarding } from "./forward/forwarding.ts";
 import { Journal } from "./history/journal.ts";
 import { journalPath } from "./history/journal-file.ts";
@@ -128,8 +128,15 @@ export class Fleet {
     this.#targets.set(config.name, new Target(config, this.#around, succession));
   }
 
-  async #wakeAll(): Promise<void> {
-    for (const target of this.all()) if (target.wake()) await yieldToOthers();
+  *#wakeAll(): Steps<void> {
+    for (const target of this.all()) {
+      try {
+        yield* target.preparing();
+      } catch {
+        // It fails again in `wake`, which reports it.
+      }
+      if (target.wake()) yield;
+    }
     this.isReady = true;
   }
 
@@ -151,7 +158,7 @@ export class Fleet {
     const names = new Set(wanted.map(({ name }) => name));
     for (const name of this.#targets.keys()) if (!names.has(name)) this.#remove(name);
     for (const target of wanted) this.#put(target);
-    this.restored = this.#wakeAll();
+    this.restored = inSlices(this.#wakeAll());
   }
 
   start(): void {

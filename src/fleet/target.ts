@@ -6,6 +6,7 @@ import { sameEntries } from "../collectors/credentials.ts";
 import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import type { Finding } from "../diagnosis/problem.ts";
+import { MachineBuilder } from "../machine/builder.ts";
 import type { Summary } from "../series/machine-series.ts";
 import { NO_SERIES, type Rendered } from "../series/rendered.ts";
 import { atOnce, type Steps, WorkQueue } from "../snapshot/pace.ts";
@@ -39,6 +40,8 @@ export interface Surroundings {
 /** What a target takes over from one of the same name that it replaces. */
 export interface Succession {
   readonly seed?: Seed | undefined;
+  /** Whether the state folder has been asked for a seed already. */
+  readonly isLoaded?: boolean;
   readonly record?: TargetRecord | undefined;
   /** Resolves when that one has logged out. */
   readonly after?: Promise<unknown> | undefined;
@@ -341,13 +344,24 @@ export class Target {
     this.#nextDiscoveryAt = discovered.scope === scopeId(this.config) ? clock() + Math.max(left, least) : 0;
   }
 
+  /** Does most of the work of `wake` beforehand, in steps. A scrape may wake the target meanwhile. */
+  *preparing(): Steps<void> {
+    const succession = this.#succession;
+    if (!succession || this.#stopped) return;
+    const { store } = this.#around;
+    const seed = succession.seed ?? (store && (yield* store.loading(this.config.name)));
+    if (this.#succession !== succession) return;
+    this.#succession = { ...succession, seed, isLoaded: true };
+    if (seed) yield* new MachineBuilder(this.config.rules).observing(seed.snapshot);
+  }
+
   /** Takes up the earlier snapshot if there is one, and starts crawling. Returns whether that took any work. */
   wake(): boolean {
     if (!this.#succession || this.#stopped) return false;
     const { store, now } = this.#around;
-    const { seed: inherited, after } = this.#succession;
+    const { seed: inherited, isLoaded, after } = this.#succession;
     this.#succession = undefined;
-    const seed = usableSeed(inherited ?? store?.load(this.config.name), this.config, now());
+    const seed = usableSeed(isLoaded ? inherited : (inherited ?? store?.load(this.config.name)), this.config, now());
     this.#judge.resume(seed);
     this.record.guard.preferredName ??= seed?.auth;
     if (seed) this.#restore(seed);

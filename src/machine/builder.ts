@@ -117,7 +117,12 @@ export class MachineBuilder {
   }
 
   /** A builder does one thing at a time. Work beside these steps needs a `copy`. */
-  *building(whole: Snapshot): Steps<Machine> {
+  *building(snapshot: Snapshot): Steps<Machine> {
+    return yield* assemble(snapshot, yield* this.observing(snapshot), this.#rules);
+  }
+
+  /** Runs the rules on each document, which is most of a first build. Other builders with these rules gain by it too. */
+  *observing(whole: Snapshot): Steps<Observed> {
     const snapshot = withinLimits(whole);
     const lookup = lookupFor(this.#rules, snapshot);
     if (!this.#isAligned(snapshot, lookup)) this.#align(snapshot, lookup);
@@ -141,7 +146,7 @@ export class MachineBuilder {
       yield;
     }
     this.#isWhole = all.cut === 0;
-    return yield* assemble(whole, all, this.#rules);
+    return all;
   }
 }
 

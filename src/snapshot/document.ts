@@ -1,6 +1,6 @@
 /** How a snapshot holds a document: redacted, compressed, and recognisable without unpacking it. */
 import { hash } from "node:crypto";
-import { deflateRawSync, inflateRawSync } from "node:zlib";
+import { crc32, deflateRawSync, inflateRawSync } from "node:zlib";
 import { dig, isResource, propertyCount, type Resource, text } from "./json.ts";
 import { RecentlyUsed } from "./memo.ts";
 import { redact } from "./redact.ts";
@@ -10,6 +10,8 @@ import { measure, SMALL_DOCUMENT } from "./size.ts";
 export interface StoredDocument {
   readonly digest: number;
   readonly properties: number;
+  /** A checksum of its links. Most changes leave it as it is, and then they need not be compared one by one. */
+  readonly links: number;
   /** Deflated JSON. A one-byte string costs a fraction of a Buffer's overhead. */
   readonly packed: string;
   readonly dictionary: Buffer | undefined;
@@ -19,6 +21,7 @@ export interface StoredDocument {
   readonly values?: number;
 }
 
+const LINK = /"@odata\.id":"(?:[^"\\]|\\.){0,2048}/g;
 const MAX_DICTIONARIES = 2000;
 const WINDOW_BITS = 14;
 const dictionaries = new Map<string, Buffer>();
@@ -70,13 +73,14 @@ export function storeDocument(resource: Resource, readAt?: number, previous?: St
   };
   const packed = deflateRawSync(json, options).toString("latin1");
   const properties = propertyCount(resource);
+  const links = crc32(json.match(LINK)?.join("") ?? "") | 0;
   // An import sees only the redacted form, and must come to the same figure.
   const values = clean === resource ? measured : measure(clean);
   // Two literals, since an object that is built by spreading takes more memory.
   const stored =
     values > SMALL_DOCUMENT
-      ? { digest, properties, packed, dictionary, readAt: time, values }
-      : { digest, properties, packed, dictionary, readAt: time };
+      ? { digest, properties, links, packed, dictionary, readAt: time, values }
+      : { digest, properties, links, packed, dictionary, readAt: time };
   if (time === undefined) shared.set(key, stored);
   return stored;
 }

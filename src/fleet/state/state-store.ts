@@ -11,11 +11,11 @@ import { gunzipSync, gzip } from "node:zlib";
 import pLimit from "p-limit";
 import type { Logger } from "pino";
 import { MAX_SNAPSHOT_BYTES } from "../../files/import-limits.ts";
-import { snapshotFrom, writingRawPackage } from "../../files/raw-package.ts";
+import { readingSnapshot, writingRawPackage } from "../../files/raw-package.ts";
 import { fileError, InputError, messageOf } from "../../input/errors.ts";
 import { readBytes } from "../../input/text.ts";
 import { list, number, text } from "../../snapshot/json.ts";
-import { inSlices } from "../../snapshot/pace.ts";
+import { atOnce, inSlices, type Steps } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
 import type { Seed } from "./seed.ts";
 
@@ -60,7 +60,12 @@ async function packageWith(state: object, snapshot: Snapshot): Promise<string> {
   return `{"state":${JSON.stringify({ version: STATE_VERSION, ...state })},\n${json.slice(1)}`;
 }
 
-function readState(file: string): { state: unknown; snapshot: Snapshot } {
+interface Stored {
+  readonly state: unknown;
+  readonly snapshot: Snapshot;
+}
+
+function* readState(file: string): Steps<Stored> {
   const json: unknown = JSON.parse(
     gunzipSync(readBytes(file, MAX_SNAPSHOT_BYTES), { maxOutputLength: 4 * MAX_SNAPSHOT_BYTES }).toString(),
   );
@@ -68,7 +73,7 @@ function readState(file: string): { state: unknown; snapshot: Snapshot } {
   const version = number(state, "version");
   if (version !== STATE_VERSION)
     throw new InputError(`it is of version ${version}, and this release reads version ${STATE_VERSION}.`);
-  return { state, snapshot: snapshotFrom(json) };
+  return { state, snapshot: yield* readingSnapshot(json) };
 }
 
 export class StateStore {
@@ -93,10 +98,10 @@ export class StateStore {
     return join(this.#folder, `${stemOf(name)}${suffix}.json.gz`);
   }
 
-  #tryReading(name: string, suffix: string): ReturnType<typeof readState> | undefined {
+  *#tryReading(name: string, suffix: string): Steps<Stored | undefined> {
     const file = this.#fileOf(name, suffix);
     try {
-      return existsSync(file) ? readState(file) : undefined;
+      return existsSync(file) ? yield* readState(file) : undefined;
     } catch (error) {
       this.#log.warn(
         { target: name, file },
@@ -107,10 +112,14 @@ export class StateStore {
   }
 
   load(name: string): Seed | undefined {
+    return atOnce(this.loading(name));
+  }
+
+  *loading(name: string): Steps<Seed | undefined> {
     // A target that comes straight back finds its files older than what it left.
     const unwritten = this.#unwritten.get(name);
     if (unwritten) return unwritten;
-    const whole = this.#tryReading(name, "");
+    const whole = yield* this.#tryReading(name, "");
     if (!whole) return undefined;
     const { state } = whole;
     const [id, discoveredAt] = [text(state, "id"), Date.parse(text(state, "discovered_at")) || 0];
@@ -123,7 +132,7 @@ export class StateStore {
       discoveredAt,
       auth: text(state, "auth") || undefined,
     };
-    const recent = this.#tryReading(name, ".recent");
+    const recent = yield* this.#tryReading(name, ".recent");
     // After a crash between the two writes, the changes are to an older whole.
     if (!recent || text(recent.state, "base") !== id) return seed;
     const documents = new Map([...whole.snapshot.documents, ...recent.snapshot.documents]);

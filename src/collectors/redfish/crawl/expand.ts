@@ -59,9 +59,14 @@ export function splitExpanded(
         if (isWhole && !("error" in value)) take(target, value, left - 1);
         return { "@odata.id": id };
       }
-      return Object.fromEntries(
-        Object.entries(value).map(([key, item]) => [key, key === "Links" ? item : collapse(item)]),
-      );
+      let copy: Record<string, unknown> | undefined;
+      for (const key in value) {
+        const item = key === "Links" ? value[key] : collapse(value[key]);
+        if (item === value[key]) continue;
+        copy ??= { ...value };
+        copy[key] = item;
+      }
+      return copy ?? value;
     }
     documents.set(at, collapse(resource) as Resource);
   }

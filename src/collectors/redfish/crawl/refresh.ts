@@ -8,7 +8,7 @@ import type { Crawl } from "../http/client.ts";
 import { concurrencyFor, runWithConcurrency } from "./concurrency.ts";
 import { discover } from "./discovery.ts";
 import { MetricReports } from "./metric-reports.ts";
-import { isLogEntry } from "./pages.ts";
+import { isLog, isLogEntry } from "./pages.ts";
 import { PLAIN_COST, SLOW_EVERY } from "./plan.ts";
 import type { Reader, ReadResult } from "./reader.ts";
 import { isSlow, type Job, keyOf, LATE_REPLY_MS, RefreshSchedule } from "./refresh-schedule.ts";
@@ -50,7 +50,7 @@ export class Refresher {
     const keptEntries: string[][] = [];
     let [vanished, grown] = [false, false];
     for (const { path, resource, previous, changed } of results) {
-      if (!changed) continue;
+      if (!changed || (previous && previous.links === tree.get(path)?.links && !isLog(path))) continue;
       const before = new Set(previous && this.#reader.links(path, openDocument(previous)).map((link) => link.path));
       const after = new Set(this.#reader.links(path, resource).map((link) => link.path));
       const added = [...after].filter((link) => !before.delete(link));

@@ -24,12 +24,14 @@ export function spellingsOfLogin({ username, secret }: Credentials): string[] {
   return password === "" ? [] : [...spellingsOf(`${username}:${password}`), ...spellingsOf(password)];
 }
 
-/** A reviver for JSON.parse that removes `secrets`. Undefined if `json` cannot hold one, as is usual. */
+/** A reviver for JSON.parse that removes `secrets`. Undefined if `json` cannot hold one, as is usual. It may throw as JSON.parse does. */
 export function redactingReviver(
   json: string,
   secrets: readonly string[],
 ): ((key: string, value: unknown) => unknown) | undefined {
-  if (!secrets.some((secret) => json.includes(secret)) && !OPTIONAL_ESCAPE.test(json)) return undefined;
+  // Some BMCs escape every slash. Writing the text afresh costs far less than a reviver does.
+  const usual = OPTIONAL_ESCAPE.test(json) ? JSON.stringify(JSON.parse(json)) : json;
+  if (!secrets.some((secret) => usual.includes(JSON.stringify(secret).slice(1, -1)))) return undefined;
   const clean = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, REDACTED), text);
   return (_key: string, value: unknown): unknown => {
     if (typeof value === "string") return clean(value);
