@@ -54,7 +54,7 @@ export class Fleet {
       now,
       clock: steadyClock(now),
       timeBudgetMs: (intervalMs: number): number => this.#timeBudget.msFor(this.#targets.size, intervalMs),
-      discoveries: new DiscoveryQueue(config.maxDiscoveries),
+      discoveries: new DiscoveryQueue(config.maxDiscoveries, () => this.#timeBudget.isOverloaded),
       store: this.store,
       journal: this.journal,
     };

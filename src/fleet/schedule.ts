@@ -29,8 +29,11 @@ const LONGEST_TURN_MS = 60_000;
 /** Limits the discoveries that run together. One that stalls or takes long goes on, but gives its place to the next. */
 export class DiscoveryQueue {
   readonly #limit: LimitFunction;
+  readonly #isOverloaded: () => boolean;
 
-  constructor(size: number) {
+  /** While the process is overloaded, a discovery that seems to stall is waiting for us, and keeps its place. */
+  constructor(size: number, isOverloaded: () => boolean = (): boolean => false) {
+    this.#isOverloaded = isOverloaded;
     this.#limit = pLimit(size);
   }
 
@@ -51,7 +54,8 @@ export class DiscoveryQueue {
   run(discover: (progress: () => void) => Promise<void>): Promise<void> {
     return new Promise((resolve, reject) => {
       const takeTurn = (release: () => void): void => {
-        const [stall, turn] = [setTimeout(release, STALL_MS), setTimeout(release, LONGEST_TURN_MS)];
+        const stall: NodeJS.Timeout = setTimeout(() => (this.#isOverloaded() ? stall.refresh() : release()), STALL_MS);
+        const turn = setTimeout(release, LONGEST_TURN_MS);
         discover(() => stall.refresh())
           .then(resolve, reject)
           .finally(() => {

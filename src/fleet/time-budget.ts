@@ -17,12 +17,16 @@ export class TimeBudget {
     this.#load += SMOOTHING * (busy - this.#load);
   }
 
+  get isOverloaded(): boolean {
+    return this.#load > OVERLOADED;
+  }
+
   /**
    * 0 means that a refresh uses all the connections that it may. An overloaded process allows more time: it is late by
    * itself, and the handshakes of further connections would make it later still.
    */
   msFor(targets: number, intervalMs: number): number {
     if (targets <= CROWD) return 0;
-    return Math.min(intervalMs / 10, MAX_BUDGET_MS) * (this.#load > OVERLOADED ? OVERLOAD_FACTOR : 1);
+    return Math.min(intervalMs / 10, MAX_BUDGET_MS) * (this.isOverloaded ? OVERLOAD_FACTOR : 1);
   }
 }

@@ -87,4 +87,15 @@ describe("the discovery queue", () => {
     await vi.advanceTimersByTimeAsync(0);
     expect(vi.getTimerCount()).toBe(0);
   });
+
+  test("a stalled discovery keeps its place until the process is no longer overloaded", async () => {
+    let [isOverloaded, started] = [true, 0];
+    const queue = new DiscoveryQueue(1, () => isOverloaded);
+    for (let count = 0; count < 2; count++) void queue.run(() => new Promise(() => started++));
+    await vi.advanceTimersByTimeAsync(9000);
+    expect(started).toBe(1);
+    isOverloaded = false;
+    await vi.advanceTimersByTimeAsync(2000);
+    expect(started).toBe(2);
+  });
 });
