@@ -200,6 +200,8 @@ export class Target {
       await this.#updates.add(this.#publishing(snapshot, kind));
     } catch (thrown) {
       error = asCollectError(thrown);
+      // A failed crawl may have let documents expire, and they must be gone when it counts as ended.
+      this.#updates.finish();
     }
     if (this.#stopped) return;
     // A refresh that has ended beside a discovery knows better how the BMC is now.

@@ -3,6 +3,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { DiscoveryQueue } from "../../src/fleet/schedule.ts";
 import { Published } from "../../src/fleet/series/published.ts";
 import { MachineBuilder } from "../../src/machine/builder.ts";
+import { atOnce } from "../../src/snapshot/pace.ts";
 import { gate, on } from "../collectors/redfish/support.ts";
 import { bmcOf, configOf, daemonOn, eventually, specFor } from "../support/daemon.ts";
 import { folderWith } from "../support/files.ts";
@@ -20,7 +21,7 @@ const driveHealth = async (daemon) =>
 function throwOnce(prototype, method) {
   const original = prototype[method];
   const spy = vi.spyOn(prototype, method).mockImplementationOnce(function (...args) {
-    if (prototype === MachineBuilder.prototype) original.apply(this, args);
+    if (prototype === MachineBuilder.prototype) atOnce(original.apply(this, args));
     throw new Error("a bug");
   });
   onTestFinished(() => spy.mockRestore());
@@ -50,7 +51,7 @@ test("a discovery that ends well after a failed refresh makes the target neither
   const { bmc, daemon, crawls, finish } = await rediscovering({ body: { Id: "Last" } });
   const timestamp = await shown(daemon, "hw_snapshot_timestamp_seconds");
   daemon.clock.skip(MINUTE);
-  throwOnce(Published.prototype, "update");
+  throwOnce(Published.prototype, "updating");
   await daemon.crawl("bmc");
   const later = daemon.clock.now();
   daemon.clock.skip(MINUTE);
@@ -64,7 +65,7 @@ test("a discovery that ends well after a failed refresh makes the target neither
 test("a discovery that fails beside good refreshes is counted, and raises no alarm", async () => {
   const { daemon, crawls, finish } = await rediscovering({ body: { Id: "Last" } });
   await daemon.crawl("bmc");
-  throwOnce(Published.prototype, "update");
+  throwOnce(Published.prototype, "updating");
   await finish();
   expect([crawls.discovery.failure, await shown(daemon, "hw_up")]).toEqual([1, [1]]);
   expect(await shown(daemon, "hw_crawl_errors_total")).toEqual([1]);
@@ -142,7 +143,7 @@ test("a bug in publishing shows, and does not swallow the change that met it", a
   const bmc = await bmcOf("failed-drive");
   const daemon = await daemonOn({ bmc });
   failDrive(bmc);
-  throwOnce(MachineBuilder.prototype, "build");
+  throwOnce(MachineBuilder.prototype, "building");
   await daemon.crawl("bmc");
   expect(daemon.fleet.get("bmc").lastError.reason).toBe("internal");
   await daemon.crawl("bmc");
@@ -152,7 +153,7 @@ test("a bug in publishing shows, and does not swallow the change that met it", a
 test("a stored snapshot that cannot be published costs a discovery", async () => {
   const [bmc, settings] = [await bmcOf("power8"), { state_dir: folderWith()() }];
   await (await daemonOn({ bmc }, settings)).stop();
-  throwOnce(Published.prototype, "update");
+  throwOnce(Published.prototype, "updating");
   const daemon = await daemonOn({ bmc }, settings);
   expect([daemon.fleet.get("bmc").crawls.discovery.success, await shown(daemon, "hw_up")]).toEqual([1, [1]]);
 });
