@@ -328,8 +328,8 @@ groups:
         labels: { hw_scope: exporter, severity: warning }
         annotations:
           <<: *exporter
-          summary: "hw-exporter at {{ $labels.instance }} still runs its old configuration"
-          action: Run hw-exporter check-config, and mend what it names before the next restart.
+          summary: "hw-exporter at {{ $labels.instance }} still runs its old configuration or list of targets"
+          action: Run hw-exporter targets --config FILE, and mend what it names before the next restart.
 
       - alert: HardwareExporterStateWriteFailing
         expr: hw_exporter_state_write_failing == 1
