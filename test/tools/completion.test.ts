@@ -6,9 +6,9 @@ import { outputOf } from "./deploy-support.ts";
 
 /** Each prints what the shell offers at the end of $LINE. */
 const ASK = {
-  bash: `source script; read -ra COMP_WORDS <<< "$LINE"; [[ $LINE != *" " ]] || COMP_WORDS+=("")
+  bash: `source ./script; read -ra COMP_WORDS <<< "$LINE"; [[ $LINE != *" " ]] || COMP_WORDS+=("")
     COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _hw_exporter; printf '%s\\n' "\${COMPREPLY[@]}"`,
-  fish: 'source script; complete --do-complete "$LINE" | cut -f1',
+  fish: 'source ./script; complete --do-complete "$LINE" | cut -f1',
 };
 
 async function shellWithScript(shell) {
