@@ -136,13 +136,14 @@ Metrics:
             Pointer: [/UncorrectableOtherErrorCount, /CoreMetrics/*/UncorrectableOtherErrorCount]
       - { Name: processor_temperature_celsius, Of: processor, Priority: -1, Pointer: /TemperatureCelsius, Type: number, Ignore: 0 }
       - { Name: processor_power_watts, Of: processor, Priority: -1, Pointer: /ConsumedPowerWatt, Type: number }
-      - { <<: *clock, Of: processor, Priority: -1 }
+      - { <<: *clock, Of: processor, Priority: -1, Refresh: discovery }
       - Name: processor_voltage_volts
         Help: The processor's core voltage. Many BMCs give the nominal one.
         Of: processor
         Pointer: /CoreVoltage/Reading
         Type: number
         Ignore: 0
+        Refresh: discovery
       - Name: gpu_clock_hertz
         Help: The GPU's clock speed.
         Of: gpu

@@ -38,7 +38,7 @@ defaults:
   # Trusts the first certificate that each BMC shows, and no other after it.
   tls: { mode: first_use }
 # Asset lists: NetBox's export, a CSV file with an address column, a list of hosts, or Prometheus's file_sd.
-target_files: ["targets/*.csv", "targets/*.tsv", "targets/*.txt", "targets/*.yml", "targets/*.yaml", "targets/*.json"]
+target_files: ["targets/*.{csv,tsv,txt,list,yml,yaml,json}"]
 `;
   return [
     { name: "admin-token", content: `${randomBytes(32).toString("base64url")}\n`, isSecret: true },

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { folderWith, inProject } from "../support/files.ts";
 import { cli } from "../support/process.ts";
@@ -12,7 +12,10 @@ test("init writes a valid configuration, private secrets and the monitoring file
     cli(["init", path("a/b"), "--listen", ":9200", "--username", 'o"dd: #1'], { env }),
     cli(["init", path("other")]),
   ]);
-  expect((await cli(["check-config", path("a/b/config.yml")])).stdout).toContain("valid: 0 targets, admin API on");
+  const checked = async () => (await cli(["check-config", path("a/b/config.yml")])).stdout;
+  expect(await checked()).toContain("valid: 0 targets, admin API on");
+  writeFileSync(path("a/b/targets/hosts.txt"), "192.0.2.5\n192.0.2.6\n");
+  expect(await checked()).toContain("valid: 2 targets");
   expect(read(path("a/b/bmc-password"))).toBe("p4ss word\n");
   expect(read(path("a/b/admin-token"))).not.toBe(read(path("other/admin-token")));
   for (const secret of ["admin-token", "bmc-password"]) {

@@ -78,12 +78,12 @@ const CASES = [
   [PORT_SPEED, [], oldPort, { SupportedLinkCapabilities: [{ CapableLinkSpeedMbps: [2 ** 30] }] }],
 ];
 
-const everyRefresh = (documents) =>
-  buildMachine(snapshotFrom(treeOf(documents)), BUILTIN_RULES)
-    .needs()
-    .always.toSorted();
+function refreshed(documents) {
+  const { always, slow } = buildMachine(snapshotFrom(treeOf(documents)), BUILTIN_RULES).needs();
+  return { always: always.toSorted(), slow: slow.toSorted() };
+}
 
 test.each(CASES)("%s is %j (case %#)", (name, values, documentsWith, properties) => {
   expect(valuesOf(samplesOf(treeOf(documentsWith(properties))), `hw_${name}`)).toEqual(values);
-  expect(everyRefresh(documentsWith(properties))).toEqual(everyRefresh(documentsWith({})));
+  expect(refreshed(documentsWith(properties))).toEqual(refreshed(documentsWith({})));
 });

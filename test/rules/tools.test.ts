@@ -64,7 +64,7 @@ test("the examples in docs/rules.md work", () => {
   const [first, second] = [...readFileSync("docs/rules.md", "utf8").matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) =>
     rulesOf(yaml),
   );
-  expect(valuesOf(samplesOf(loadMachine("rack-classic"), first), "hw_chassis_average_power_watts")).toHaveLength(1);
+  expect(valuesOf(samplesOf(loadMachine("rack-classic"), first), "hw_drive_rotation_rpm")).toEqual([7200]);
   const acme = treeOf({
     "": ["ServiceRoot", { Vendor: "Acme" }],
     "/Chassis/1/Drives/1": ["Drive", { MediaType: "SSD", Oem: { Acme: { Wear: 7 } } }],

@@ -36,7 +36,7 @@ async function gitUrl(copy) {
 /** Prometheus looks each second, and an alert on a part waits two of them. */
 function shortenWaits(site) {
   const edit = (name, change) => writeFileSync(site(name), change(readFileSync(site(name), "utf8")));
-  edit("prometheus.yml", (text) => text.replace("15s", "1s"));
+  edit("prometheus.yml", (text) => text.replace("15s", "1s").replace('/sd"', '/sd", refresh_interval: 1s'));
   edit("alerts.yml", (text) => text.replace(/^( +interval:) \w+$/gm, "$1 1s").replace(/^( +for:) 2m$/gm, "$1 2s"));
 }
 
