@@ -21,7 +21,7 @@ function collectorFor(bmc, scope, settings) {
     maxDocuments: 10_000,
     maxAgeMs: 3_600_000,
   };
-  return new RedfishCollector({ settings: { ...common, ...settings }, scope, credentials: () => credentials });
+  return new RedfishCollector({ settings: { ...common, ...settings }, scope, credentials: () => [credentials] });
 }
 
 async function cost(bmc, rounds, crawl) {
