@@ -11,7 +11,7 @@ import { type Entry, entryOf } from "./entry.ts";
 import { folderEntries } from "./folder.ts";
 import { Allowance, MAX_ENTRIES, MAX_SNAPSHOT_BYTES, MAX_SUPPORT_FILES } from "./import-limits.ts";
 import { isIndex, mockupRoot, mockupTree } from "./mockup.ts";
-import { readingSnapshot } from "./raw-package.ts";
+import { NoSnapshotError, readingSnapshot } from "./raw-package.ts";
 import { readingAgain, readingSupportFile, unknownFormat } from "./support-file.ts";
 import { type Member, Unpacker } from "./unpack.ts";
 import { isTar } from "./untar.ts";
@@ -98,7 +98,12 @@ function* fromFiles(entries: readonly Entry[], depth: number, unpacker: Unpacker
     throw unknownFormat(
       isBare ? "this is in no known format." : "it holds no snapshot, no mockup and no support file.",
     );
-  return yield* fromJson(parseFile(json, unpacker), derive);
+  const parsed = parseFile(json, unpacker);
+  try {
+    return yield* fromJson(parsed, derive);
+  } catch (error) {
+    throw error instanceof NoSnapshotError ? unknownFormat(error.message) : error;
+  }
 }
 
 function* fromBytes(packed: Uint8Array, derive?: Derive): Steps<Snapshot> {

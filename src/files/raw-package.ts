@@ -15,6 +15,9 @@ import { MAX_DOCUMENTS, tooMany } from "./import-limits.ts";
 export const FORMAT = "hw-exporter.raw-export";
 export const FORMAT_VERSION = 1;
 
+/** The JSON is sound, and is something else. */
+export class NoSnapshotError extends InputError {}
+
 /** The offset from UTC that the BMC's clock is set to, for log entries that state none. */
 export function timezoneOf(snapshot: Snapshot): string | undefined {
   for (const path of sortNaturally([...snapshot.documents.keys()].filter((path) => /\/Managers\/[^/]+$/.test(path)))) {
@@ -143,7 +146,7 @@ export function* readingSnapshot(value: unknown, derive?: Derive): Steps<Snapsho
   const tree = clientOutput && derive ? derive(clientOutput) : (dig(payloads, "redfish_tree") ?? value);
   const resources = yield* keyed(isResource(tree) ? tree : {});
   if (![...resources.keys()].some((path) => path.toLowerCase().startsWith(ROOT))) {
-    throw new InputError(
+    throw new NoSnapshotError(
       `this is not a snapshot: it has no documents under ${ROOT}. Make one with "hw-exporter collect".`,
     );
   }

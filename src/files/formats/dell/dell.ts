@@ -39,8 +39,8 @@ const COLLECTION: readonly Section[] = [
 const LOG: Section = { name: "lifecycle log", holds: "events", head: /<Event\s[^<>]{0,300}AgentID\s*=/i };
 
 function filesOf({ head }: Section, files: readonly TextFile[]): TextFile[] {
-  // A collection's viewer.html, or a log that quotes XML, is not the section.
-  return files.filter((file) => head.test(file.head) && /^\s*<(?!!doctype html|html)/i.test(file.head));
+  // A collection's viewer.html, or JSON that quotes XML, is not the section.
+  return files.filter((file) => head.test(file.head) && !/^\s*[[{]|<html\b/i.test(file.head));
 }
 
 /** A folder may hold a collection twice, packed and unpacked. */
