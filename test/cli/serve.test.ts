@@ -111,8 +111,9 @@ test("simulate serves a file under the fingerprint that it prints, with the faul
   const url = await simulator.printed(/at (https:\S+)/);
   const fingerprint = await simulator.printed(/fingerprint: (\S+)\n/);
   const daemon = await daemonOn({ bmc: { url } }, { defaults: { tls: { fingerprint } } });
-  const health = valuesOf(await daemon.scrape("bmc"), "hw_drive_health");
-  expect([health.includes(2), health.includes(0)]).toEqual([true, false]);
+  const samples = await daemon.scrape("bmc");
+  expect(valuesOf(samples, "hw_drive_health")).toContain(2);
+  expect(new Set(valuesOf(samples, "hw_fan_health"))).toEqual(new Set([-1]));
   await daemon.stop();
   expect((await simulator.stop()).code).toBe(0);
 });
