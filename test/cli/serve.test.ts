@@ -113,7 +113,8 @@ test("simulate serves a file under the fingerprint that it prints, with the faul
   const daemon = await daemonOn({ bmc: { url } }, { defaults: { tls: { fingerprint } } });
   const samples = await daemon.scrape("bmc");
   expect(valuesOf(samples, "hw_drive_health")).toContain(2);
-  expect(new Set(valuesOf(samples, "hw_fan_health"))).toEqual(new Set([-1]));
+  expect(valuesOf(samples, "hw_temperature_celsius")).toHaveLength(4);
+  expect(valuesOf(samples, "hw_temperature_health")).not.toContain(0);
   await daemon.stop();
   expect((await simulator.stop()).code).toBe(0);
 });
