@@ -77,6 +77,8 @@ describe.each([
       },
       ["drive health critical"],
     ],
+    [{ [bay(2)]: { RaidStatus: 4 } }, ["drive offline critical"]],
+    [{ [VOLUME]: { RAIDStatus: 4 } }, ["volume summary critical"]],
     [{ [VOLUME]: { RAIDStatus: 7 } }, ["volume summary warning"]],
     [{ "Battery.Integrated.1:RAID.Integrated.1-1": { PrimaryStatus: 2 } }, ["battery health warning"]],
     [{ "PSU.Slot.2": { PrimaryStatus: 0, DetailedState: "Absent", SerialNumber: "", InputVoltage: 0 } }, []],
@@ -143,6 +145,11 @@ describe("a SupportAssist collection", () => {
       "The lifecycle log is cut short, so some events may be missing.",
     ]);
   });
+});
+
+test("a drive's part number is taken from its PPID, without the rest that identifies the drive", () => {
+  const { storage } = inventoryOf(inventoryXml({ [bay(1)]: { PPID: "CN0AB1CDXYZ0012345678A00" } })).hardware;
+  expect(storage[1].part_number).toBe("0AB1CD");
 });
 
 test("an inventory that is cut short keeps its whole components", () => {

@@ -35,6 +35,13 @@ function each(schema: Schema, names: string): Record<string, Schema> {
 const texts = (names: string): Record<string, Schema> => each(TEXT, names);
 const numbers = (names: string): Record<string, Schema> => each(orNull(NUMBER), names);
 
+/** An inventory's source, as far as it is always stated. */
+const SOURCE = record({
+  ...texts("host protocol source_type collected_at"),
+  ...each(COUNT, "documents fetch_errors"),
+  truncated: FLAG,
+});
+
 const MACHINE: Properties<Api.MachineSummary> = {
   name: TEXT,
   address: TEXT,
@@ -185,11 +192,10 @@ export const SCHEMAS: Readonly<Record<string, Schema>> = {
     }),
   }),
   Inventory: record({
-    source: record({
-      ...texts("host protocol source_type collected_at"),
-      ...each(COUNT, "documents fetch_errors"),
-      truncated: FLAG,
-    }),
+    source: {
+      ...SOURCE,
+      properties: { ...(SOURCE.properties as object), missing_sections: listOf(record(texts("section message"))) },
+    },
     hardware: record({
       board: ref("Board"),
       firmware: listOf(ref("Firmware")),

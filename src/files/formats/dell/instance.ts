@@ -1,4 +1,5 @@
 /** An instance of one of Dell's CIM classes. The hardware inventory and CIM-XML write its properties alike. */
+import { visible } from "../../../input/text.ts";
 import { number } from "../../../snapshot/json.ts";
 import type { Health } from "../tree-builder.ts";
 import { textsIn, type XmlElement } from "../xml.ts";
@@ -31,8 +32,8 @@ export class Instance {
   constructor({ attributes, children }: XmlElement) {
     for (const property of children)
       this.#properties.set(property.attributes.name?.toLowerCase() ?? "", {
-        values: textsIn(property, "value").map((value) => value.slice(0, MAX_VALUE_LENGTH)),
-        shown: textsIn(property, "displayvalue")[0]?.slice(0, MAX_VALUE_LENGTH) ?? "",
+        values: textsIn(property, "value").map((value) => visible(value.slice(0, MAX_VALUE_LENGTH))),
+        shown: visible(textsIn(property, "displayvalue")[0]?.slice(0, MAX_VALUE_LENGTH) ?? ""),
       });
     this.className = (attributes.classname ?? "").toLowerCase().replace(/^d?cim_/, "");
     this.fqdd = this.text("FQDD", "InstanceID", "DeviceID") || (attributes.key ?? "").slice(0, MAX_VALUE_LENGTH);

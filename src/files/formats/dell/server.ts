@@ -50,6 +50,7 @@ export function madeBy(instance: Instance): Resource {
     Manufacturer: instance.text("Manufacturer"),
     Model: instance.text("Model").replace(/\s+/g, " "),
     SerialNumber: instance.text("SerialNumber"),
-    PartNumber: instance.text("PartNumber", "PPID"),
+    // A PPID is a country, the part number, and then what identifies the one piece.
+    PartNumber: instance.text("PartNumber") || instance.text("PPID").replaceAll("-", "").slice(2, 8),
   };
 }

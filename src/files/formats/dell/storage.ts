@@ -43,7 +43,8 @@ function raidMember(instance: Instance, oemType: string): Resource {
       ? []
       : [{ OperationName: operation, PercentageComplete: instance.number("OperationPercentComplete") }],
     Status: status(
-      instance.health(),
+      // A volume that is offline has lost more members than it can bear.
+      raidStatus === "Offline" && instance.className === "virtualdiskview" ? "Critical" : instance.health(),
       raidStatus === "Offline" ? "UnavailableOffline" : "Enabled",
       isUnusable && instance.health() ? [`RaidStatus is ${raidStatus}`] : [],
     ),
