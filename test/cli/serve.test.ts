@@ -1,6 +1,6 @@
 /** The commands that keep running, through the built binary. */
 import { describe, expect, test } from "vitest";
-import { MACHINES } from "../../src/simulator/machines.ts";
+import { DEMO_FLEET } from "../../src/simulator/demo/fleet.ts";
 import { bmcOf, daemonOn, eventually, specFor } from "../support/daemon.ts";
 import { scrape } from "../support/exposition.ts";
 import { folderWith, machineFile } from "../support/files.ts";
@@ -95,15 +95,18 @@ describe("serve", () => {
   });
 });
 
-test("demo is up on every machine when it says where to look, with a failed drive and moving readings", async () => {
+test("demo has crawled every machine when it says where to look, with a failed drive and moving readings", async () => {
   const demo = startCli(["demo", ...ANY_PORT]);
   const url = `${await demo.printed(METRICS_URL)}/metrics`;
   const first = await scrape(url);
-  expect(valuesOf(first, "hw_up")).toEqual(MACHINES.map(() => 1));
+  expect(valuesOf(first, "hw_up")).toEqual(DEMO_FLEET.map(({ isDead }) => (isDead ? 0 : 1)));
   expect(valuesOf(first, "hw_drive_health")).toContain(2);
   const readings = (samples) => valuesOf(samples, "hw_temperature_celsius");
   await eventually(async () => expect(readings(await scrape(url))).not.toEqual(readings(first)));
-  expect(await demo.stop("SIGINT")).toMatchObject({ code: 0, stderr: "" });
+  expect(await demo.printed(/In \d+ seconds, (.*) will fail/)).toBe("PSU 2 of db-01");
+  const { code, stderr } = await demo.stop("SIGINT");
+  expect(code).toBe(0);
+  expect(stderr.trim().split("\n")).toEqual([expect.stringContaining("dead-bmc")]);
 });
 
 test("simulate serves a file under the fingerprint that it prints, with the faults asked for", async () => {

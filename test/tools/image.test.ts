@@ -3,7 +3,7 @@ import { chmodSync, cpSync, existsSync, mkdirSync, readdirSync, statSync } from 
 import { basename, dirname, join, resolve } from "node:path";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
-import { MACHINES } from "../../src/simulator/machines.ts";
+import { DEMO_FLEET } from "../../src/simulator/demo/fleet.ts";
 import { ask, FILES, hashOf, TLS } from "../server/web-support.ts";
 import { bmcOf, eventually, specFor } from "../support/daemon.ts";
 import { scrape } from "../support/exposition.ts";
@@ -95,7 +95,7 @@ test("the Dockerfile's steps give a program that runs as its user, and passes it
 
   const demo = startIn(image, [...image.ENTRYPOINT, "demo", "--listen", "127.0.0.1:0"]);
   const plain = await demo.printed(METRICS_URL);
-  expect(valuesOf(await scrape(`${plain}/metrics`), "hw_up")).toEqual(MACHINES.map(() => 1));
+  expect(valuesOf(await scrape(`${plain}/metrics`), "hw_up")).toEqual(DEMO_FLEET.map(({ isDead }) => (isDead ? 0 : 1)));
   expect(await health(plain)).toBe(0);
   expect((await demo.stop()).code).toBe(0);
   expect(await health(plain)).toBe(1);

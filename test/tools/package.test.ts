@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSy
 import { basename, delimiter } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test, vi } from "vitest";
-import { MACHINES } from "../../src/simulator/machines.ts";
+import { DEMO_FLEET } from "../../src/simulator/demo/fleet.ts";
 import { scrape } from "../support/exposition.ts";
 import { folderWith, inProject, machineFile } from "../support/files.ts";
 import { cli, METRICS_URL, start } from "../support/process.ts";
@@ -100,7 +100,9 @@ test("installed from a git URL, init, metrics and demo run", async () => {
   expect(printed).toBe((await cli(["metrics", machineFile("failed-drive")])).stdout);
 
   const demo = start(binary, ["demo", "--listen", "127.0.0.1:0"], { cwd: home() });
-  expect(valuesOf(await scrape(`${await demo.printed(METRICS_URL)}/metrics`), "hw_up")).toEqual(MACHINES.map(() => 1));
+  expect(valuesOf(await scrape(`${await demo.printed(METRICS_URL)}/metrics`), "hw_up")).toEqual(
+    DEMO_FLEET.map(({ isDead }) => (isDead ? 0 : 1)),
+  );
   expect((await fetch(`${await demo.printed(METRICS_URL)}/console/main.js`)).status).toBe(200);
   expect((await demo.stop()).code).toBe(0);
 });
