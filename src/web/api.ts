@@ -12,6 +12,8 @@ interface Replies {
   parts: Api.PartsReply;
   diff: Api.InventoryDiff;
   collect: Api.JobsReply;
+  history: Api.HistoryReply;
+  role: Api.RoleReply;
 }
 
 /** A proxy's own error page is no JSON. */
@@ -42,6 +44,8 @@ async function post<T>(path: string, query: Query, body: BodyInit | null = null)
 }
 
 export const refresh = (target: string): Promise<Api.TargetSummary> => post("refresh", { target });
+export const accept = (target: string, resource: string): Promise<Api.AcceptReply> =>
+  post("accept", { target, resource });
 export const upload = (file: File): Promise<Api.SavedSummary> => post("upload", { name: file.name }, file);
 export const deleteSaved = (target: string): Promise<Response> => request("saved", { target }, { method: "DELETE" });
 export const startJob = (job: Api.CollectRequest): Promise<Api.JobReply> => post("collect", {}, JSON.stringify(job));

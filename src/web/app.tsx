@@ -6,6 +6,7 @@ import { get, upload } from "./api.ts";
 import { useAction, useLoad } from "./hooks.ts";
 import { Brand, Empty, Loading, Notice } from "./parts/basics.tsx";
 import { FileDrop } from "./parts/file-drop.tsx";
+import { AdminOnly, AdminPage, useRole } from "./role.tsx";
 import { machineLink, type Route } from "./route.ts";
 import { signOut } from "./session.ts";
 import { Collect } from "./views/collect.tsx";
@@ -24,17 +25,20 @@ const PAGES: Readonly<Partial<Record<Route["view"], string>>> = {
 };
 
 function Header({ route, shard }: { route: Route; shard: TargetsReply["shard"] | undefined }): VNode {
+  const role = useRole();
+  const pages = Object.entries(PAGES).filter(([view]) => view !== "collect" || role === "admin");
   return (
     <header class="top">
       <Brand />
       <nav class="tabs" aria-label="Views">
-        {Object.entries(PAGES).map(([view, label]) => (
+        {pages.map(([view, label]) => (
           <a key={view} href={view === "fleet" ? "#/" : `#/${view}`} aria-current={view === route.view && "page"}>
             {label}
           </a>
         ))}
       </nav>
       {shard && shard.count > 1 && <span class="tag">{`Shard ${shard.index} of ${shard.count}`}</span>}
+      {role === "viewer" && <span class="tag">Read only</span>}
       <button type="button" class="quiet" onClick={(): void => signOut()}>
         Sign out
       </button>
@@ -89,14 +93,18 @@ export function App({ route }: { route: Route }): VNode {
       case "machine":
         return <Machine key={route.name} {...route} machines={machines} onChange={list.reload} />;
       case "collect":
-        return <Collect saved={machines.saved} onChange={list.reload} />;
+        return (
+          <AdminPage>
+            <Collect saved={machines.saved} onChange={list.reload} />
+          </AdminPage>
+        );
       case "saved":
         return <Saved saved={machines.saved} onFiles={open} onChange={list.reload} />;
       case "compare":
         return <Compare {...route} machines={machines} />;
       case "unknown":
         return (
-          <Empty title="There is no such page">
+          <Empty title="There is no such page" isPage>
             Go to the <a href="#/">fleet</a>.
           </Empty>
         );
@@ -120,7 +128,9 @@ export function App({ route }: { route: Route }): VNode {
         )}
         {list.data ? view(list.data) : !list.error && <Loading>Loading the fleet</Loading>}
       </main>
-      <FileDrop onFiles={open} />
+      <AdminOnly>
+        <FileDrop onFiles={open} />
+      </AdminOnly>
     </>
   );
 }

@@ -1,4 +1,4 @@
-/** The admin token, kept for this tab alone. */
+/** The admin's or the viewer's token, kept for this tab alone. */
 import { decode } from "./route.ts";
 
 /** Exporters behind one proxy share an origin, and must not be sent each other's token. */

@@ -12,7 +12,7 @@ const DEEP_LINK = "#/machine/db1/raw/Systems/1/Storage/RAID1/Drives/Bay5";
 const oneMachine = async () => daemonOn({ db1: await bmcOf("failed-drive") });
 
 async function typeToken(page, token) {
-  await page.getByLabel("Admin token").fill(token);
+  await page.getByLabel("Admin or viewer token").fill(token);
   await page.keyboard.press("Enter");
 }
 

@@ -28,10 +28,11 @@ export function Notice({ tone, title, children }: Parent & { tone: Tone; title: 
   );
 }
 
-export function Empty({ title, children }: Parent & { title: string }): VNode {
+/** With `isPage` it is all that the page shows, and its title is the page's heading. */
+export function Empty({ title, isPage, children }: Parent & { title: string; isPage?: boolean }): VNode {
   return (
     <div class="empty">
-      <strong>{title}</strong>
+      {isPage ? <h1>{title}</h1> : <strong>{title}</strong>}
       <p>{children}</p>
     </div>
   );

@@ -6,6 +6,7 @@ import { joined, kindName, naturally, time } from "../format.ts";
 import { useLoad } from "../hooks.ts";
 import { Card, Empty, Notice, Progress } from "../parts/basics.tsx";
 import { type Column, Table } from "../parts/table.tsx";
+import { AdminOnly } from "../role.tsx";
 import { compareLink, rawLink } from "../route.ts";
 
 interface Props {
@@ -120,7 +121,9 @@ export function Compare({ before, after, machines: { targets, saved } }: Props):
       )}
       {key === undefined ? (
         <Empty title="Choose two snapshots">
-          For an earlier state, <a href="#/saved">open a bundle</a> that you downloaded then.
+          <AdminOnly>
+            For an earlier state, <a href="#/saved">open a bundle</a> that you downloaded then.
+          </AdminOnly>
         </Empty>
       ) : (
         <Progress of={diff} what="the comparison" />

@@ -7,6 +7,7 @@ import { ago, sentence, time, watts } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
 import { Badges } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Empty, Facts, Labels, Notice, Progress, serial } from "../parts/basics.tsx";
+import { AdminOnly } from "../role.tsx";
 import { compareLink, machineLink, rawLink } from "../route.ts";
 import { Overview } from "./overview.tsx";
 import { Raw } from "./raw.tsx";
@@ -30,7 +31,7 @@ function Actions({ machine, onChange }: { machine: Summary } & Pick<Props, "onCh
   return (
     <>
       <div class="actions">
-        {"state" in machine && <ActionButton action={action} label="Refresh" act={crawl} />}
+        <AdminOnly>{"state" in machine && <ActionButton action={action} label="Refresh" act={crawl} />}</AdminOnly>
         {machine.documents > 0 && (
           <>
             <ActionButton action={action} label="Download bundle" act={bundle} />
@@ -138,7 +139,7 @@ function NotHere({ name, machines }: Props): VNode {
   const asked = machines.shard.count > 1 ? name : undefined;
   const { error } = useLoad(asked, (signal) => get("documents", { target: name }, signal));
   return (
-    <Empty title={`“${name}” is not here`}>
+    <Empty title={`“${name}” is not here`} isPage>
       {error ?? "No target or saved snapshot has that name."} Go to the <a href="#/">fleet</a>.
     </Empty>
   );

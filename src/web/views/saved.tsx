@@ -7,6 +7,7 @@ import { useAction } from "../hooks.ts";
 import { Badge } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Empty, serial } from "../parts/basics.tsx";
 import { type Column, Table } from "../parts/table.tsx";
+import { AdminOnly, useRole } from "../role.tsx";
 import { machineLink } from "../route.ts";
 
 interface Props {
@@ -17,6 +18,7 @@ interface Props {
 
 export function Saved({ saved, onFiles, onChange }: Props): VNode {
   const action = useAction();
+  const isAdmin = useRole() === "admin";
 
   async function remove(name: string): Promise<void> {
     if (confirm(`Delete “${name}”? The exporter has no other copy.`)) await deleteSaved(name).then(onChange);
@@ -39,7 +41,8 @@ export function Saved({ saved, onFiles, onChange }: Props): VNode {
     {
       head: "Action",
       style: "end",
-      cell: ({ name }) => <ActionButton action={action} label="Delete" act={(): Promise<void> => remove(name)} />,
+      cell: ({ name }) =>
+        isAdmin && <ActionButton action={action} label="Delete" act={(): Promise<void> => remove(name)} />,
     },
   ];
 
@@ -49,17 +52,25 @@ export function Saved({ saved, onFiles, onChange }: Props): VNode {
         <h1>Saved</h1>
         <span class="muted">These snapshots last until the exporter stops, and never reach /metrics.</span>
       </div>
-      <label class="chooser">
-        <input type="file" multiple onChange={choose} />
-        <strong>Choose a file, or drop one anywhere</strong>
-        <span class="muted">
-          A bundle, a raw package, a mockup, or a support file such as a Dell SupportAssist collection
-        </span>
-      </label>
+      <AdminOnly>
+        <label class="chooser">
+          <input type="file" multiple onChange={choose} />
+          <strong>Choose a file, or drop one anywhere</strong>
+          <span class="muted">
+            A bundle, a raw package, a mockup, or a support file such as a Dell SupportAssist collection
+          </span>
+        </label>
+      </AdminOnly>
       <ActionError action={action} />
       {saved.length === 0 ? (
         <Empty title="Nothing is saved">
-          Open a file, or <a href="#/collect">collect from a BMC</a>.
+          {isAdmin ? (
+            <>
+              Open a file, or <a href="#/collect">collect from a BMC</a>.
+            </>
+          ) : (
+            "An administrator can open a file here, or collect from a BMC."
+          )}
         </Empty>
       ) : (
         <section class="card" aria-label="Saved snapshots">

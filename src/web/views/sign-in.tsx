@@ -39,11 +39,12 @@ export function SignIn({ refusal }: { refusal: string }): VNode {
         {/* Password managers file a secret under a user name. */}
         <input name="username" value="admin" autocomplete="username" hidden />
         <label>
-          Admin token
+          Admin or viewer token
           <input name="token" type="password" autocomplete="current-password" required ref={focus} />
         </label>
         <p class="muted">
-          It is set under <code>admin</code> in the exporter's configuration. Only this tab keeps it.
+          It is set under <code>admin</code> or <code>viewer</code> in the exporter's configuration. Only this tab keeps
+          it.
         </p>
         <button type="submit" class="primary">
           Sign in
