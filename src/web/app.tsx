@@ -1,6 +1,6 @@
 /** The frame around every view, and the list of machines that they share. */
 import type { VNode } from "preact";
-import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
 import type { TargetsReply } from "../server/api/types.ts";
 import { get, upload } from "./api.ts";
 import { useAction, useLoad } from "./hooks.ts";
@@ -11,7 +11,7 @@ import { machineLink, type Route } from "./route.ts";
 import { signOut } from "./session.ts";
 import { Collect } from "./views/collect.tsx";
 import { Compare } from "./views/compare.tsx";
-import { Fleet, WHOLE_FLEET } from "./views/fleet.tsx";
+import { Fleet } from "./views/fleet.tsx";
 import { Machine } from "./views/machine.tsx";
 import { Saved } from "./views/saved.tsx";
 
@@ -58,8 +58,6 @@ function focusSearch(event: KeyboardEvent): void {
 export function App({ route }: { route: Route }): VNode {
   const title = route.view === "machine" ? route.name : (PAGES[route.view] ?? "Not found");
   const list = useLoad("targets", (signal) => get("targets", {}, signal), { everyMs: (): number => POLL_MS });
-  // Kept here, so that the way back from a machine finds the list as it was left.
-  const [choice, setChoice] = useState(WHOLE_FLEET);
   const opening = useAction();
   const main = useRef<HTMLElement>(null);
 
@@ -89,7 +87,7 @@ export function App({ route }: { route: Route }): VNode {
   function view(machines: TargetsReply): VNode {
     switch (route.view) {
       case "fleet":
-        return <Fleet machines={machines} choice={choice} onChoice={setChoice} />;
+        return <Fleet machines={machines} choice={route.choice} />;
       case "machine":
         return <Machine key={route.name} {...route} machines={machines} onChange={list.reload} />;
       case "collect":

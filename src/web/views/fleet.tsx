@@ -8,15 +8,7 @@ import { useAction, useLoad } from "../hooks.ts";
 import { Badges, rankOf, Shape, TONES, type Tone, tonesOf } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Card, Empty, Labels, Progress, Search, serial } from "../parts/basics.tsx";
 import { type Column, type Sort, Table } from "../parts/table.tsx";
-import { machineLink, rawLink } from "../route.ts";
-
-export interface Choice {
-  readonly query: string;
-  readonly tone: Tone | undefined;
-  readonly sort: Sort;
-}
-
-export const WHOLE_FLEET: Choice = { query: "", tone: undefined, sort: { head: "Health", descending: false } };
+import { type Choice, fleetLink, machineLink, rawLink, replaceAddress } from "../route.ts";
 
 /** The API's own minimum. */
 const MIN_SERIAL_LENGTH = 3;
@@ -86,14 +78,22 @@ function textOf({ name, address, model, serial, labels, problem, last_error }: T
 interface Props {
   readonly machines: TargetsReply;
   readonly choice: Choice;
-  onChoice(choice: Choice): void;
 }
 
-function Filters({ machines: { targets }, choice, onChoice }: Props): VNode {
+function onChoice(choice: Partial<Choice>): void {
+  replaceAddress(fleetLink(choice));
+}
+
+function sortOf({ sort }: Choice): Sort {
+  const column = COLUMNS.find(({ head }) => head.toLowerCase() === sort.replace(/^-/, ""));
+  return { head: column?.head ?? "Health", descending: sort.startsWith("-") };
+}
+
+function Filters({ machines: { targets }, choice }: Props): VNode {
   const tones = targets.flatMap(tonesOf);
   const filters = [undefined, ...(Object.keys(TONES) as Tone[])]
     .map((tone) => ({ tone, total: tone ? tones.filter((one) => one === tone).length : targets.length }))
-    .filter(({ tone, total }) => !tone || total > 0 || tone === choice.tone || ALWAYS_COUNTED.includes(tone));
+    .filter(({ tone, total }) => !tone || total > 0 || tone === choice.health || ALWAYS_COUNTED.includes(tone));
   return (
     <fieldset class="filters" aria-label="Show">
       {filters.map(({ tone, total }) => (
@@ -101,8 +101,8 @@ function Filters({ machines: { targets }, choice, onChoice }: Props): VNode {
           key={tone}
           type="button"
           class={total === 0 ? "none" : undefined}
-          aria-pressed={tone === choice.tone}
-          onClick={(): void => onChoice({ ...choice, tone })}
+          aria-pressed={(tone ?? "") === choice.health}
+          onClick={(): void => onChoice({ ...choice, health: tone ?? "" })}
         >
           <span>
             {tone && <Shape tone={tone} />}
@@ -124,10 +124,10 @@ function Parts({ parts, truncated }: PartsReply): VNode {
 }
 
 export function Fleet(props: Props): VNode {
-  const { machines, choice, onChoice } = props;
+  const { machines, choice } = props;
   const { targets, shard } = machines;
   const action = useAction();
-  const query = choice.query.trim();
+  const query = choice.q.trim();
   const wanted = query.length >= MIN_SERIAL_LENGTH ? query : undefined;
   const found = useLoad(wanted, (signal) => get("parts", { serial: query }, signal), { delayMs: TYPING_PAUSE_MS });
   const byName = useMemo(() => targets.toSorted((a, b) => naturally(a.name, b.name)), [targets]);
@@ -135,7 +135,9 @@ export function Fleet(props: Props): VNode {
   const matches = matcher(query);
   const holders = new Set(found.data?.parts.map(({ target }) => target));
   const rows = byName.filter(
-    (one) => (!choice.tone || tonesOf(one).includes(choice.tone)) && (matches(textOf(one)) || holders.has(one.name)),
+    (one) =>
+      (!choice.health || tonesOf(one).includes(choice.health as Tone)) &&
+      (matches(textOf(one)) || holders.has(one.name)),
   );
   const isSearching = wanted !== undefined && !found.data;
   const elsewhere = shard.count > 1 && `This is one shard of ${shard.count}. The others have consoles of their own.`;
@@ -154,8 +156,8 @@ export function Fleet(props: Props): VNode {
         <Filters {...props} />
         <Search
           label="Search name, label or any serial number"
-          value={choice.query}
-          onValue={(typed): void => onChoice({ ...choice, query: typed })}
+          value={choice.q}
+          onValue={(typed): void => onChoice({ ...choice, q: typed })}
         />
       </div>
       {rows.length > 0 && (
@@ -166,8 +168,10 @@ export function Fleet(props: Props): VNode {
             limit={100}
             keyOf={({ name }): string => name}
             classOf={(one): string => tonesOf(one)[0]}
-            sort={choice.sort}
-            onSort={(sort): void => onChoice({ ...choice, sort })}
+            sort={sortOf(choice)}
+            onSort={({ head, descending }): void =>
+              onChoice({ ...choice, sort: `${descending ? "-" : ""}${head.toLowerCase()}` })
+            }
           />
         </section>
       )}
@@ -179,7 +183,7 @@ export function Fleet(props: Props): VNode {
       )}
       {targets.length > 0 && rows.length === 0 && !isSearching && (
         <Empty title="No target matches">
-          <button type="button" class="link" onClick={(): void => onChoice(WHOLE_FLEET)}>
+          <button type="button" class="link" onClick={(): void => onChoice({})}>
             Show the whole fleet
           </button>
         </Empty>
