@@ -83,7 +83,7 @@ function* fromFiles(entries: readonly Entry[], depth: number, unpacker: Unpacker
   yield* unpacker.adding(entries, depth);
   const { members } = unpacker;
   const snapshots = members.filter(startsAsSnapshot);
-  const imported = snapshots.length > 0 ? undefined : yield* readingSupportFile(unpacker);
+  const imported = snapshots.length === 1 ? undefined : yield* readingSupportFile(unpacker);
   if (imported) return imported;
   refuseDamage(unpacker);
   const isBare = members[0]?.name === "";
