@@ -67,6 +67,22 @@ Metrics:
           - { Labels: { severity: correctable }, Pointer: /CorrectableRowRemappingCount }
           - { Labels: { severity: uncorrectable }, Pointer: /UncorrectableRowRemappingCount }
 
+  # nvidia-smi states these of the GPU, where a BMC lists its memory apart.
+  - Resource: MemoryMetrics
+    Part: owner
+    Of: gpu
+    Each: /Oem/Nvidia
+    Refresh: slow
+    Properties:
+      - { Name: gpu_row_remapping_failed, Pointer: /RowRemappingFailed, Type: bool }
+      - Name: gpu_retired_pages_total
+        Help: Pages of GPU memory that were taken out of use, by the kind of ECC error. Only support files state them.
+        Type: number
+        Counter: true
+        Series:
+          - { Labels: { severity: correctable }, Pointer: /RetiredPages/SingleBitECCCount }
+          - { Labels: { severity: uncorrectable }, Pointer: /RetiredPages/DoubleBitECCCount }
+
   # A DGX's chassis states the draw of its GPU tray alone.
   - Kind: sensor
     Facts:
