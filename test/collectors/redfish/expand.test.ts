@@ -6,15 +6,17 @@ import { link, OK, ROOT, treeOf } from "../../support/trees.ts";
 import { collection, discovered, needs, range } from "./support.ts";
 
 test.each([
-  ["has not been timed", 0, 290],
-  ["is quick", 2, 500],
-  ["takes 40 ms for a document", 40, 150],
-  ["is very slow", 900, 50],
+  ["has not been timed", 0, [290, 290, 290]],
+  ["is quick", 2, [500, 500, 500]],
+  ["takes 40 ms for a document", 40, [290, 70, 150]],
+  ["is very slow", 900, [290, 50, 50]],
 ])("the size of a reply from a BMC that %s", (_, ms, documents) => {
   const limits = new ExpandLimits(30_000);
   limits.noteTime(2, 5000);
   if (ms > 0) for (const wait of [0, 9000]) limits.noteTime(30, 30 * ms + wait);
-  expect(limits.maxDocuments).toBe(documents);
+  expect([limits.maxDocuments(1, "always"), limits.maxDocuments(2, "always"), limits.maxDocuments(2, "slow")]).toEqual(
+    documents,
+  );
 });
 
 test("several levels are given up for a whole service only if they have never worked", () => {

@@ -18,7 +18,7 @@ function topologyOf(children, { levels = 2, inline = [], unknown = [], paged = [
     inline: (path) => (inline.includes(path) ? children[path] : []),
     isPaged: (path) => paged.includes(path),
     maxLevels: () => levels,
-    maxDocuments: 300,
+    maxDocuments: () => 300,
   };
 }
 

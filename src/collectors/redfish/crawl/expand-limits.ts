@@ -1,12 +1,14 @@
 /** How far `$expand` can be used on one service, going by how it has answered. */
 import { ROOT } from "../../../snapshot/paths.ts";
+import type { Needs } from "../../../snapshot/snapshot.ts";
 
 /** After this many paths, a form of `$expand` is given up for the whole service, unless it has worked elsewhere. */
 const MAX_FAULTS = 3;
 
 /** How many documents a reply may hold: before any has been timed, and then at least and at most. */
 const DOCUMENTS = { untimed: 290, least: 50, most: 500 };
-const LONGEST_REPLY_MS = 6000;
+/** Health should come before the refresh stops waiting for it. Counters may come later. */
+const LONGEST_REPLY_MS = { always: 2800, slow: 6000 };
 /** In a smaller reply, the time for the request itself hides the time for each document. */
 const ENOUGH_TO_TIME = 20;
 
@@ -23,18 +25,19 @@ class Form {
 export class ExpandLimits {
   readonly #shallow = new Form();
   readonly #deep = new Form();
-  readonly #replyMs: number;
+  readonly #timeoutMs: number;
   /** The best that was seen, since a reply may also have waited for others. */
   #documentMs = Infinity;
 
   constructor(timeoutMs: number) {
-    this.#replyMs = Math.min(timeoutMs / 4, LONGEST_REPLY_MS);
+    this.#timeoutMs = timeoutMs;
   }
 
-  /** As many as this BMC can give well within the timeout. */
-  get maxDocuments(): number {
+  /** As many as this BMC can give in time. One level is tried even if that is slow, since only single reads could replace it. */
+  maxDocuments(levels: number, cadence: keyof Needs): number {
     if (this.#documentMs === Infinity) return DOCUMENTS.untimed;
-    return Math.min(Math.max(this.#replyMs / this.#documentMs, DOCUMENTS.least), DOCUMENTS.most);
+    const inTime = Math.min(LONGEST_REPLY_MS[cadence], this.#timeoutMs / 4) / this.#documentMs;
+    return Math.min(Math.max(inTime, levels > 1 ? DOCUMENTS.least : DOCUMENTS.untimed), DOCUMENTS.most);
   }
 
   maxLevels(path: string): number {

@@ -30,7 +30,7 @@ export interface Topology {
   /** 0 where `$expand` cannot be used. */
   maxLevels(path: string): number;
   /** How many documents one reply may hold. */
-  readonly maxDocuments: number;
+  maxDocuments(levels: number, cadence: keyof Needs): number;
 }
 
 export const SLOW_EVERY = 10;
@@ -65,7 +65,7 @@ function candidatesAt(path: string, topology: Topology, needed: ReadonlySet<stri
     edge = next.filter((target) => topology.links(target));
     unknown += next.length - edge.length;
     cost += unknown * UNKNOWN_COST + edge.reduce((sum, target) => sum + 1 + topology.inline(target).length, 0);
-    if (edge.length === 0 || cost - REQUEST_COST > topology.maxDocuments) break;
+    if (edge.length === 0 || cost - REQUEST_COST > topology.maxDocuments(levels, "slow")) break;
     const before = brings.size;
     for (const target of edge) if (needed.has(target) && !topology.isPaged(target)) brings.add(target);
     if (brings.size > Math.max(before, 1)) found.push({ path, levels, brings: [...brings], cost });
@@ -198,15 +198,16 @@ export function* planRefresh(needs: Needs, topology: Topology): Steps<Plan> {
     yield;
   }
   const expanded = candidates.filter(({ levels }) => levels > 0);
+  const quick = expanded.filter(({ levels, cost }) => cost - REQUEST_COST <= topology.maxDocuments(levels, "always"));
   const plans: Plan[] = [];
   for (const startsWithAlways of [false, true]) {
     const planner = new Planner(needs);
     for (const one of candidates) if (one.levels === 0 && one.brings.length > 0) planner.addCollection(one);
-    if (startsWithAlways) yield* planner.addGreedily(expanded, SLOW_EVERY, false);
+    if (startsWithAlways) yield* planner.addGreedily(quick, SLOW_EVERY, false);
     for (let [pass, hasImproved] = [0, true]; pass < MAX_PASSES && hasImproved; pass++) {
-      hasImproved = false;
       // The slow documents go first. At the price of plain reads, they would draw large replies into every refresh.
-      for (const turns of [1, SLOW_EVERY]) if (yield* planner.addGreedily(expanded, turns)) hasImproved = true;
+      const hasImprovedSlow = yield* planner.addGreedily(expanded, 1);
+      hasImproved = (yield* planner.addGreedily(quick, SLOW_EVERY)) || hasImprovedSlow;
       planner.dropRedundant();
     }
     plans.push(planner.plan);

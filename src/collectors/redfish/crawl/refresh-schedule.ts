@@ -35,7 +35,7 @@ function topologyOf(reader: Reader): Topology {
     isPaged: (path: string): boolean => reader.paged.has(path),
     maxLevels: (path: string): number =>
       Math.min(reader.offerFor(path)?.maxLevels ?? 0, reader.expandLimits.maxLevels(path)),
-    maxDocuments: reader.expandLimits.maxDocuments,
+    maxDocuments: (levels: number, cadence: keyof Needs): number => reader.expandLimits.maxDocuments(levels, cadence),
   };
 }
 
