@@ -67,3 +67,29 @@ test.each([
   expect(bmc.log.some(isDeep)).toBe(false);
   expect(bmc.log.length).toBeLessThanOrEqual(7);
 });
+
+test.each([
+  ["is half of the list", 5],
+  ["is the whole list", 10],
+])("a nextLink that leaves out $expand costs no single reads, if the first page %s", async (_, size) => {
+  const cards = range(10, (at) => `/Cards/${at}`);
+  const rig = await discovered(
+    treeOf({
+      "": ["ServiceRoot", { Cards: link("/Cards"), ProtocolFeaturesSupported: { ExpandQuery: { NoLinks: true } } }],
+      "/Cards": collection(cards),
+      ...Object.fromEntries(cards.map((card) => [card, ["PCIeDevice", { Status: OK }]])),
+    }),
+  );
+  const { bmc } = rig;
+  bmc.intercept = ({ path, query }) => {
+    if (path !== `${ROOT}/Cards`) return undefined;
+    const isFirst = !query.includes("skip");
+    const page = isFirst ? cards.slice(0, size) : cards.slice(5);
+    const Members = page.map((card) => (query.includes("expand") ? bmc.tree[ROOT + card] : link(card)));
+    const next = isFirst && { "Members@odata.nextLink": `${path}?$skip=5` };
+    return { body: { ...bmc.tree[path], Members, "Members@odata.count": 10, ...next } };
+  };
+  bmc.tree[`${ROOT}/Cards/9`].Status = { Health: "Critical", State: "Enabled" };
+  await rig.refresh(needs(cards));
+  expect([bmc.log.length, rig.document("/Cards/9").Status.Health]).toEqual([2, "Critical"]);
+});

@@ -61,7 +61,11 @@ async function follow(path: string, first: Resource, origin: string, get: GetPag
   let page = first;
   for (let count = 1; ; count++) {
     const before = found.size;
-    for (const member of members(page)) found.set(text(member, "@odata.id") || JSON.stringify(member), member);
+    for (const member of members(page)) {
+      const key = text(member, "@odata.id") || JSON.stringify(member);
+      // Pages may overlap, and a bare link must not replace a member that came expanded.
+      if (!found.has(key) || hasContent(member)) found.set(key, member);
+    }
     const url = found.size > before ? nextUrl(path, page, origin) : undefined;
     if (!url || count >= cap) return { members: [...found.values()], cut: url !== undefined };
     try {
@@ -70,6 +74,13 @@ async function follow(path: string, first: Resource, origin: string, get: GetPag
       return { members: [...found.values()], error: pageFailure(thrown, first, skipped + found.size) };
     }
   }
+}
+
+/** AMI's nextLink leaves out the request's `$expand`. It is put back, unless the first page seems to hold every member. */
+export function withQuery(url: string, query: string, first: Resource): string {
+  const isComplete = members(first).length >= (number(first, "Members@odata.count") ?? Infinity);
+  if (query === "" || isComplete || /(\$|%24)expand=/.test(url)) return url;
+  return url + (url.includes("?") ? `&${query.slice(1)}` : query);
 }
 
 export function byAge(a: Resource, b: Resource): number {

@@ -26,7 +26,7 @@ import { type ExpandOffer, expandOffer, splitExpanded } from "./expand.ts";
 import { ExpandLimits } from "./expand-limits.ts";
 import { mayLackParts } from "./listings.ts";
 import { LogSeverities } from "./log-severities.ts";
-import { isLog, isPaged, type Whole, withAllPages } from "./pages.ts";
+import { isLog, isPaged, type Whole, withAllPages, withQuery } from "./pages.ts";
 import { ReadOrder } from "./read-order.ts";
 import type { Tree } from "./tree.ts";
 
@@ -131,9 +131,10 @@ export class Reader {
     return withStandardLinks(resource);
   }
 
-  #withAllPages(crawl: Crawl, path: string, first: Resource): Promise<Whole> {
+  #withAllPages(crawl: Crawl, path: string, first: Resource, query = ""): Promise<Whole> {
     if (isPaged(first)) this.paged.add(path);
-    const getPage = async (url: string): Promise<Resource> => this.#document(await this.#get(crawl, url));
+    const getPage = async (url: string): Promise<Resource> =>
+      this.#document(await this.#get(crawl, withQuery(url, query, first)));
     return withAllPages(path, first, this.origin, getPage, () => this.tree.open(path));
   }
 
@@ -318,7 +319,7 @@ export class Reader {
     const digest = digestOf(reply.body);
     if (this.#isRepeat(digest, last)) return [];
     const first = this.#document(reply);
-    const { resource: whole, error } = await this.#withAllPages(crawl, path, first);
+    const { resource: whole, error } = await this.#withAllPages(crawl, path, first, query);
     if (error) throw error;
     const documents = splitExpanded(path, whole, levels, this.origin, (at) => this.tree.open(at));
     // A page of a collection further in would pass for all of it.
