@@ -335,6 +335,30 @@ tests:
           - { labels: '{alertname="HardwareExporterReloadFailed", severity="warning"}', value: 1 }
           - { labels: '{alertname="HardwareExporterStateWriteFailing", severity="warning"}', value: 1 }
 
+  - name: Forwarding that fails or drops entries warns once for a destination, and a short outage or an old drop does not
+    interval: 1m
+    input_series:
+      - { series: 'hw_exporter_forward_failing{instance="fails", destination="file"}', values: 1x40 0x60 }
+      - { series: 'hw_exporter_forward_failing{instance="both", destination="otlp"}', values: 1x30 0x70 }
+      - { series: 'hw_exporter_forward_dropped_entries_total{instance="both", destination="otlp", reason="rejected"}', values: 0x4 3x96 }
+      - { series: 'hw_exporter_forward_dropped_entries_total{instance="both", destination="otlp", reason="queue_full"}', values: 0x9 8x91 }
+      - { series: 'hw_exporter_forward_dropped_entries_total{instance="drops", destination="otlp", reason="rejected"}', values: 0x4 1x96 }
+      - { series: 'hw_exporter_forward_failing{instance="short", destination="otlp"}', values: 0x19 1x10 0x70 }
+      - { series: 'hw_exporter_forward_dropped_entries_total{instance="old", destination="otlp", reason="rejected"}', values: 7x100 }
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 14m
+        exp_samples: []
+      - expr: count by (alertname, severity, instance) (ALERTS{alertstate="firing"})
+        eval_time: 30m
+        exp_samples:
+          - { labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="fails"}', value: 1 }
+          - { labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="both"}', value: 1 }
+          - { labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="drops"}', value: 1 }
+      - expr: *firing
+        eval_time: 80m
+        exp_samples: []
+
   - name: Annotations give the slot and the action, links hold any name, and a series' own address wins
     interval: 1m
     external_labels: { hw_console: "https://ops.example.com/hw" }

@@ -340,6 +340,18 @@ groups:
           summary: "hw-exporter at {{ $labels.instance }} cannot write to state_dir"
           action: Free some space there, or mend its permissions.
 
+      # A drop is over in a moment, so it counts for an hour.
+      - alert: HardwareExporterForwardingFailing
+        expr: |
+          hw_exporter_forward_failing == 1
+          or sum without (reason) (increase(hw_exporter_forward_dropped_entries_total[1h])) > 0
+        for: 15m
+        labels: { hw_scope: exporter, severity: warning }
+        annotations:
+          <<: *exporter
+          summary: "hw-exporter at {{ $labels.instance }} does not deliver all of its history to the {{ $labels.destination }} destination"
+          action: Read the cause in the exporter's log, and mend the destination. Dropped entries are still in /api/history.
+
   # A target whose `rules` leave out `builtin` serves no `hw_problem`, so this group makes problems of its bad healths.
   # Delete it if all your targets have `builtin`.
   - name: hardware-without-builtin
