@@ -14,11 +14,13 @@ import { Compare } from "./views/compare.tsx";
 import { Fleet } from "./views/fleet.tsx";
 import { Machine } from "./views/machine.tsx";
 import { Saved } from "./views/saved.tsx";
+import { FleetTimeline } from "./views/timeline.tsx";
 
 const POLL_MS = 5000;
 
 const PAGES: Readonly<Partial<Record<Route["view"], string>>> = {
   fleet: "Fleet",
+  timeline: "Timeline",
   collect: "Collect",
   saved: "Saved",
   compare: "Compare",
@@ -90,6 +92,8 @@ export function App({ route }: { route: Route }): VNode {
         return <Fleet machines={machines} choice={route.choice} />;
       case "machine":
         return <Machine key={route.name} {...route} machines={machines} onChange={list.reload} />;
+      case "timeline":
+        return <FleetTimeline filter={route.filter} machines={machines} onChange={list.reload} />;
       case "collect":
         return (
           <AdminPage>

@@ -30,8 +30,8 @@ export function RoleProvider({ children }: Parent): VNode | null {
   return data || error ? <RoleContext.Provider value={data?.role}>{children}</RoleContext.Provider> : null;
 }
 
-export function AdminOnly({ children }: Parent): VNode | null {
-  return useRole() === "admin" ? <>{children}</> : null;
+export function AdminOnly({ children }: Parent): ComponentChildren {
+  return useRole() === "admin" && children;
 }
 
 /** For a whole page, which a viewer may still reach by a link. */

@@ -20,12 +20,32 @@ export interface Choice {
   readonly show: string;
 }
 
+/** The filter of a machine's overview, and its unfolded sections with commas between them. */
+export interface OverviewChoice {
+  readonly q: string;
+  readonly open: string;
+}
+
+/** All but `q` are parameters of /api/history. */
+export interface TimelineFilter {
+  readonly target: string;
+  readonly type: string;
+  readonly since: string;
+  readonly q: string;
+}
+
+export type MachinePage =
+  | { readonly tab: "overview"; readonly choice: OverviewChoice }
+  | { readonly tab: "timeline"; readonly filter: TimelineFilter }
+  /** "" is the service root. */
+  | { readonly tab: "raw"; readonly resource: string };
+
 export type Route =
   | { readonly view: "fleet"; readonly choice: Choice }
   | { readonly view: "collect" | "saved" | "unknown" }
   | { readonly view: "compare"; readonly before: string; readonly after: string }
-  /** With a `resource` it is the raw view, where "" is the service root. */
-  | { readonly view: "machine"; readonly name: string; readonly resource: string | undefined };
+  | { readonly view: "timeline"; readonly filter: TimelineFilter }
+  | { readonly view: "machine"; readonly name: string; readonly page: MachinePage };
 
 /** A link that was typed or pasted may hold a `%` that is no escape. */
 export function decode(text: string): string {
@@ -59,11 +79,26 @@ function choiceOf(tab: FleetTab, query: string): Choice {
   };
 }
 
+function filterOf(query: string): TimelineFilter {
+  const one = (name: string): string => new URLSearchParams(query).get(name) ?? "";
+  return { target: one("target"), type: one("type"), since: one("since"), q: one("q") };
+}
+
+/** `rest` is what follows the machine's name. */
+function machinePageOf(rest: string): MachinePage {
+  if (rest.startsWith("/raw")) return { tab: "raw", resource: decode(rest.slice("/raw/".length)) };
+  const query = rest.replace(/^[^?]*/, "");
+  if (rest.startsWith("/timeline")) return { tab: "timeline", filter: { ...filterOf(query), target: "" } };
+  const parameters = new URLSearchParams(query);
+  return { tab: "overview", choice: { q: parameters.get("q") ?? "", open: parameters.get("open") ?? "" } };
+}
+
 export function parseRoute(hash: string): Route {
   const path = hash.replace(/^#\/?/, "");
-  const [, name, raw, resource = ""] = /^machine\/(.+?)(\/raw(?:\/(.*))?)?$/.exec(path) ?? [];
-  if (name) return { view: "machine", name: decode(name), resource: raw ? decode(resource) : undefined };
+  const [, name, rest = ""] = /^machine\/(.+?)(\/raw(?:\/.*)?|(?:\/timeline)?(?:\?.*)?)$/.exec(path) ?? [];
+  if (name) return { view: "machine", name: decode(name), page: machinePageOf(rest) };
   const [, page, query = ""] = /^(\w*)\/?(?:\?(.*))?$/.exec(path) ?? [];
+  if (page === "timeline") return { view: page, filter: filterOf(query) };
   const tab = page === "" ? "problems" : FLEET_TABS.find((one) => one === page);
   if (tab) return { view: "fleet", choice: choiceOf(tab, query) };
   const [view, before = "", after = ""] = path.split("/").map(decode);
@@ -72,11 +107,17 @@ export function parseRoute(hash: string): Route {
   return { view: "unknown" };
 }
 
-export function fleetLink({ tab = "problems", ...parameters }: Partial<Choice>): string {
+function queryOf(parameters: Readonly<Record<string, string | readonly string[]>>): string {
   const pairs = Object.entries(parameters).flatMap(([name, values]) =>
-    [values].flat().flatMap((value) => (value ? `${name}=${encode(value).replaceAll("%3D", "=")}` : [])),
+    [values]
+      .flat()
+      .flatMap((value) => (value ? `${name}=${encode(value).replaceAll("%3D", "=").replaceAll("%2C", ",")}` : [])),
   );
-  return `#/${tab === "problems" ? "" : tab}${pairs.length > 0 ? "?" : ""}${pairs.join("&")}`;
+  return pairs.length > 0 ? `?${pairs.join("&")}` : "";
+}
+
+export function fleetLink({ tab = "problems", ...parameters }: Partial<Choice>): string {
+  return `#/${tab === "problems" ? "" : tab}${queryOf(parameters)}`;
 }
 
 /** Changes the address without a step in the back button's history, as typing in a search field should. */
@@ -85,8 +126,13 @@ export function replaceAddress(hash: string): void {
   dispatchEvent(new Event("hashchange"));
 }
 
-export function machineLink(name: string): string {
-  return `#/machine/${encode(name)}`;
+export function machineLink(name: string, choice: Partial<OverviewChoice> = {}): string {
+  return `#/machine/${encode(name)}${queryOf(choice)}`;
+}
+
+/** Without a machine it is the fleet's timeline. */
+export function timelineLink(filter: Partial<TimelineFilter>, machine?: string): string {
+  return `${machine === undefined ? "#" : machineLink(machine)}/timeline${queryOf(filter)}`;
 }
 
 export function rawLink(name: string, resource = ""): string {

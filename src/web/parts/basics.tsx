@@ -1,5 +1,6 @@
 /** Small pieces that every view uses. */
 import type { ComponentChildren, VNode } from "preact";
+import { ago, time } from "../format.ts";
 import type { Action, Live } from "../hooks.ts";
 import { Shape, type Tone } from "./badge.tsx";
 
@@ -59,12 +60,18 @@ export function Progress({ of, what }: { of: Live<unknown>; what: string }): VNo
   );
 }
 
-export function Card({ title, note, children }: Parent & { title: string; note?: ComponentChildren }): VNode {
+export function Card({
+  title,
+  note,
+  actions,
+  children,
+}: Parent & { title: string; note?: ComponentChildren; actions?: VNode }): VNode {
   return (
     <section class="card" aria-label={title}>
       <header>
         <h2>{title}</h2>
         <span class="muted">{note}</span>
+        {actions && <div class="actions">{actions}</div>}
       </header>
       {children}
     </section>
@@ -89,6 +96,14 @@ export function Facts({ facts }: { facts: Readonly<Record<string, ComponentChild
 /** One click selects all of it, for a ticket. */
 export function serial(text: string): VNode | "" {
   return text && <code class="serial">{text}</code>;
+}
+
+export function When({ iso }: { iso: string }): VNode {
+  return (
+    <time dateTime={iso}>
+      {time(iso)} <span class="muted">({ago(Math.max(0, (Date.now() - Date.parse(iso)) / 1000))})</span>
+    </time>
+  );
 }
 
 export function Labels({ labels }: { labels: Readonly<Record<string, string>> }): VNode {

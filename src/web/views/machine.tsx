@@ -1,22 +1,24 @@
-/** One target or saved entry: its heading, and under it the overview or the raw documents. */
+/** One target or saved entry: its heading, and under it the overview, the timeline or the raw documents. */
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { SavedSummary, TargetSummary, TargetsReply } from "../../server/api/types.ts";
 import { download, get, refresh } from "../api.ts";
-import { ago, sentence, time, watts } from "../format.ts";
+import { ago, amount, sentence, time, watts } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
+import { causesOf } from "../inventory.ts";
 import { Badges } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Empty, Facts, Labels, Notice, Progress, serial } from "../parts/basics.tsx";
 import { AdminOnly } from "../role.tsx";
-import { compareLink, machineLink, rawLink } from "../route.ts";
+import { compareLink, type MachinePage, machineLink, rawLink, timelineLink } from "../route.ts";
 import { Overview } from "./overview.tsx";
 import { Raw } from "./raw.tsx";
+import { Timeline } from "./timeline.tsx";
 
 type Summary = TargetSummary | SavedSummary;
 
 interface Props {
   readonly name: string;
-  readonly resource: string | undefined;
+  readonly page: MachinePage;
   readonly machines: TargetsReply;
   onChange(): Promise<void>;
 }
@@ -75,15 +77,59 @@ function Caveats({ machine }: { machine: Summary }): VNode {
   );
 }
 
-function Known({ machine, resource, onChange }: { machine: Summary } & Props): VNode {
+function Tabs({ machine, page }: { machine: Summary } & Pick<Props, "page">): VNode {
+  const { name } = machine;
+  const isTarget = "state" in machine;
+  const tab = (id: MachinePage["tab"], label: string, href: string): VNode => (
+    <a href={href} aria-current={page.tab === id && "page"}>
+      {label}
+    </a>
+  );
+  return (
+    <nav class="tabs" aria-label="Machine">
+      {tab("overview", "Overview", machineLink(name))}
+      {isTarget && tab("timeline", "Timeline", timelineLink({}, name))}
+      {machine.documents > 0 && (
+        <>
+          {tab("raw", "Raw", rawLink(name))}
+          <a href={isTarget ? compareLink("", name) : compareLink(name, "")}>Compare with…</a>
+        </>
+      )}
+    </nav>
+  );
+}
+
+function Known({ machine, page, machines, onChange }: { machine: Summary } & Props): VNode {
   const { name } = machine;
   const target = "state" in machine ? machine : undefined;
   const key = machine.documents > 0 ? name : undefined;
-  const renew = { version: machine.collected_at };
+  // Accepting a removal ends a problem without a new crawl.
+  const renew = { version: `${machine.collected_at} ${machine.problems}` };
   const inventory = useLoad(key, (signal) => get("inventory", { target: name }, signal), renew);
   const documents = useLoad(key, (signal) => get("documents", { target: name }, signal), renew);
   const board = inventory.data?.hardware.board;
   const isOld = target !== undefined && (target.stale || target.state === "down");
+  const diagnosed = inventory.data && {
+    machine,
+    inventory: inventory.data,
+    causes: causesOf(inventory.data.problems, () => null),
+    onChange,
+  };
+
+  function body(): VNode {
+    if (page.tab === "timeline")
+      return <Timeline machine={name} filter={page.filter} machines={machines} onChange={onChange} />;
+    if (key === undefined)
+      return <Empty title="There is no snapshot yet">It will show here when a crawl has succeeded.</Empty>;
+    if (page.tab === "raw")
+      return <Raw name={name} resource={page.resource} diagnosed={diagnosed} documents={documents} {...renew} />;
+    return (
+      <>
+        <Progress of={inventory} what="the inventory" />
+        {diagnosed && <Overview {...diagnosed} isOld={isOld} documents={documents} choice={page.choice} />}
+      </>
+    );
+  }
 
   return (
     <>
@@ -96,40 +142,21 @@ function Known({ machine, resource, onChange }: { machine: Summary } & Props): V
       <Facts
         facts={{
           Model: machine.model,
+          "Service tag": machine.service_tag !== machine.serial && serial(machine.service_tag),
           Serial: serial(machine.serial),
-          SKU: serial(board?.sku ?? ""),
+          SKU: board?.sku !== machine.service_tag && serial(board?.sku ?? ""),
           BMC: machine.address,
           Host: board?.power_state,
           Power: watts(machine.power_watts),
+          Inlet: amount(machine.inlet_celsius, "°C"),
           Read: target ? ago(machine.age_seconds) : time(machine.collected_at),
         }}
       />
       <Caveats machine={machine} />
-      {key === undefined ? (
-        <Empty title="There is no snapshot yet">It will show here when a crawl has succeeded.</Empty>
-      ) : (
-        <div class={isOld ? "stack old" : "stack"}>
-          <nav class="tabs" aria-label="Machine">
-            <a href={machineLink(name)} aria-current={resource === undefined && "page"}>
-              Overview
-            </a>
-            <a href={rawLink(name)} aria-current={resource !== undefined && "page"}>
-              Raw
-            </a>
-            <a href={target ? compareLink("", name) : compareLink(name, "")}>Compare with…</a>
-          </nav>
-          {resource === undefined ? (
-            <>
-              <Progress of={inventory} what="the inventory" />
-              {inventory.data && (
-                <Overview name={name} target={target} isOld={isOld} inventory={inventory.data} documents={documents} />
-              )}
-            </>
-          ) : (
-            <Raw name={name} resource={resource} inventory={inventory.data} documents={documents} {...renew} />
-          )}
-        </div>
-      )}
+      <div class={isOld ? "stack old" : "stack"}>
+        <Tabs machine={machine} page={page} />
+        {body()}
+      </div>
     </>
   );
 }

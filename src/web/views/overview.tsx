@@ -1,24 +1,23 @@
-/** A machine's problems, then its parts, sensors and events, and how its crawls went. */
+/** A machine's problems and its map of slots. Its parts, sensors, events and crawl are folded below them. */
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
-import type { DocumentError, DocumentsReply, Inventory, LogEvent, TargetSummary } from "../../server/api/types.ts";
+import type { DocumentError, DocumentsReply, LogEvent, TargetSummary } from "../../server/api/types.ts";
 import { amount, count, matcher, time } from "../format.ts";
 import type { Live } from "../hooks.ts";
 import { Badge } from "../parts/badge.tsx";
-import { Card, Empty, Facts, Notice, Progress, Search } from "../parts/basics.tsx";
+import { Empty, Facts, Notice, Progress, Search } from "../parts/basics.tsx";
 import { type Column, Table } from "../parts/table.tsx";
+import { machineLink, type OverviewChoice, replaceAddress } from "../route.ts";
 import { hardwareSections } from "./hardware.tsx";
-import { Problems } from "./problems.tsx";
-import { type Section, section } from "./section.tsx";
+import { CopyTicket, type Diagnosed, Problems } from "./problems.tsx";
+import { Folded, type Section, section } from "./section.tsx";
 import { sensorSections } from "./sensors.tsx";
+import { SlotMap } from "./slot-map.tsx";
 
-interface Props {
-  readonly name: string;
-  readonly target: TargetSummary | undefined;
+interface Props extends Diagnosed {
   /** The target is down or stale. */
   readonly isOld: boolean;
-  readonly inventory: Inventory;
   readonly documents: Live<DocumentsReply>;
+  readonly choice: OverviewChoice;
 }
 
 const EVENT_COLUMNS: readonly Column<LogEvent>[] = [
@@ -38,13 +37,15 @@ function cost(crawl: TargetSummary["last_crawl"] | undefined): string {
   return crawl ? `${count(crawl.requests, "request")} in ${amount(crawl.duration_seconds, "s")}` : "";
 }
 
-function Crawl({ target, inventory: { source }, documents }: Props): VNode {
+function crawlSection({ machine, inventory: { source }, documents }: Props): Section {
+  const target = "state" in machine ? machine : undefined;
   // A dangling link is harmless, and a BMC may have hundreds.
   const errors = documents.data?.errors.toSorted(
     (a, b) => Number(a.reason === "missing") - Number(b.reason === "missing"),
   );
-  return (
-    <Card title="Crawl">
+  const failing = machine.failing_documents;
+  const body = (
+    <>
       <Facts
         facts={{
           "Last crawl": cost(target?.last_crawl),
@@ -57,38 +58,66 @@ function Crawl({ target, inventory: { source }, documents }: Props): VNode {
       />
       <Progress of={documents} what="the failed reads" />
       {errors && errors.length > 0 && <Table rows={errors} columns={ERROR_COLUMNS} limit={10} />}
-    </Card>
+    </>
   );
+  const note =
+    failing > 0 ? (
+      <Badge tone="warning" word={`${count(failing, "document")} unreadable`} />
+    ) : (
+      count(source.documents, "document")
+    );
+  return { title: "Crawl", note, body };
 }
 
-function jumpTo(title: string): void {
-  const card = document.querySelector<HTMLElement>(`section[aria-label="${CSS.escape(title)}"]`);
-  card?.setAttribute("tabindex", "-1");
-  card?.focus({ preventScroll: true });
-  card?.scrollIntoView();
+function idOf({ title }: Section): string {
+  return title.toLowerCase().replaceAll(" ", "-");
 }
 
-function Contents({ sections }: { sections: readonly Pick<Section, "title">[] }): VNode {
+function Details(props: Props): VNode {
+  const { machine, inventory, choice } = props;
+  const scope = { name: machine.name, matches: matcher(choice.q) };
+  const isFiltered = choice.q.trim() !== "";
+  const sections = [
+    ...hardwareSections(inventory.hardware, scope),
+    ...sensorSections(inventory.sensors, scope),
+    ...section("Events", inventory.events, EVENT_COLUMNS, scope),
+    ...(isFiltered ? [] : [crawlSection(props)]),
+  ];
+  const ids = sections.map(idOf);
+  const open =
+    choice.open === "all" || (choice.open === "" && isFiltered)
+      ? ids
+      : ids.filter((id) => choice.open.split(",").includes(id));
+  const change = (changed: OverviewChoice): void => replaceAddress(machineLink(machine.name, changed));
+  function unfold(chosen: readonly string[]): void {
+    const [all, none] = isFiltered ? ["", "none"] : ["all", ""];
+    change({ q: choice.q, open: chosen.length === ids.length ? all : chosen.join(",") || none });
+  }
+  const toggle = (id: string): void => unfold(open.includes(id) ? open.filter((one) => one !== id) : [...open, id]);
   return (
-    <nav class="contents" aria-label="Sections">
-      {sections.map(({ title }) => (
-        <button key={title} type="button" class="quiet" onClick={(): void => jumpTo(title)}>
-          {title}
+    <>
+      <div class="toolbar fold-controls">
+        <button type="button" onClick={(): void => unfold(open.length > 0 ? [] : ids)}>
+          {open.length > 0 ? "Fold all" : "Unfold all"}
         </button>
-      ))}
-    </nav>
+        <Search
+          label="Filter parts, sensors and events"
+          value={choice.q}
+          onValue={(q): void => change({ q, open: "" })}
+        />
+      </div>
+      <div class="folds">
+        {sections.map((one) => (
+          <Folded key={one.title} {...one} isOpen={open.includes(idOf(one))} onToggle={(): void => toggle(idOf(one))} />
+        ))}
+      </div>
+      {sections.length === 0 && <Empty title="Nothing matches" />}
+    </>
   );
 }
 
 export function Overview(props: Props): VNode {
-  const { name, isOld, inventory } = props;
-  const [query, setQuery] = useState("");
-  const scope = { name, matches: matcher(query) };
-  const sections = [
-    ...hardwareSections(inventory.hardware, scope),
-    ...sensorSections(inventory.sensors, scope),
-    ...section("Events", inventory.events, EVENT_COLUMNS, scope, 10),
-  ];
+  const { machine, isOld, inventory, causes } = props;
   return (
     <>
       {inventory.source.missing_sections && (
@@ -98,23 +127,19 @@ export function Overview(props: Props): VNode {
           ))}
         </Notice>
       )}
-      {inventory.problems.length > 0 ? (
-        <Problems name={name} problems={inventory.problems} />
+      {causes.length > 0 ? (
+        <Problems {...props} />
       ) : (
-        <p class="card inset">
+        <div class="card inset toolbar">
           <Badge
             tone={isOld ? "unknown" : "ok"}
             word={isOld ? "No problems when it was last read" : "No problems found"}
           />
-        </p>
+          <CopyTicket {...props} />
+        </div>
       )}
-      <div class="toolbar">
-        <Contents sections={[...sections, { title: "Crawl" }]} />
-        <Search label="Filter parts, sensors and events" value={query} onValue={setQuery} />
-      </div>
-      {sections.map(({ card }) => card)}
-      {sections.length === 0 && <Empty title={query ? "Nothing matches" : "The snapshot lists no parts"} />}
-      <Crawl {...props} />
+      <SlotMap name={machine.name} inventory={inventory} />
+      <Details {...props} />
     </>
   );
 }

@@ -1,65 +1,132 @@
+/** What a technician needs in order to find and repair each unhealthy part. */
 import type { VNode } from "preact";
-import type { Problem } from "../../server/api/types.ts";
-import { kindName } from "../format.ts";
+import { useState } from "preact/hooks";
+import type { Inventory, Problem, SavedSummary, TargetSummary } from "../../server/api/types.ts";
+import { accept } from "../api.ts";
+import { count, kindName } from "../format.ts";
+import { useAction } from "../hooks.ts";
+import { type Cause, deviceAt } from "../inventory.ts";
 import { Badge } from "../parts/badge.tsx";
-import { Card, serial } from "../parts/basics.tsx";
-import { type Column, Table } from "../parts/table.tsx";
+import { ActionButton, ActionError, Card, Facts, serial, When } from "../parts/basics.tsx";
+import { CopyButton } from "../parts/copy.tsx";
+import { ShowAll } from "../parts/table.tsx";
+import { AdminOnly } from "../role.tsx";
 import { rawLink } from "../route.ts";
+import { ticketText } from "../ticket.ts";
 
-const LEAST_ROWS = 12;
-const MOST_ROWS = 100;
-
-function isCause({ caused_by }: Problem): boolean {
-  return caused_by === null;
+/** A machine with its snapshot's inventory. */
+export interface Diagnosed {
+  readonly machine: TargetSummary | SavedSummary;
+  readonly inventory: Inventory;
+  readonly causes: readonly Cause[];
+  onChange(): Promise<void>;
 }
 
-/** Each cause is followed by its effects. A system and its subsystems share a resource, so their effects follow the first. */
-function inOrder(problems: readonly Problem[]): Problem[] {
-  const causes = problems.filter(isCause);
-  const positionOf = (problem: Problem): number =>
-    isCause(problem)
-      ? causes.indexOf(problem)
-      : causes.findIndex(({ resource }) => resource === problem.caused_by) + 0.5;
-  return problems
-    .map((problem) => ({ problem, position: positionOf(problem) }))
-    .sort((a, b) => a.position - b.position)
-    .map(({ problem }) => problem);
+const FIRST_CAUSES = 8;
+
+export function CopyTicket({
+  machine,
+  inventory,
+  causes,
+  label = "Copy for a ticket",
+}: Diagnosed & { label?: string }): VNode {
+  return <CopyButton label={label} textOf={(): string => ticketText(machine, inventory, causes)} />;
 }
 
-function finding(problem: Problem): VNode {
-  if (!isCause(problem)) return <span class="muted">As a result: {problem.message}</span>;
+/** Ends the problem of a part that was taken out on purpose. */
+export function AcceptRemoval(props: {
+  target: string;
+  part: Pick<Problem, "name" | "resource">;
+  onChange(): Promise<void>;
+}): VNode {
+  const { target, part, onChange } = props;
+  const action = useAction();
+  async function act(): Promise<void> {
+    if (!confirm(`Was “${part.name}” removed from ${target} on purpose? Its problem and its alert will end.`)) return;
+    await accept(target, part.resource);
+    await onChange();
+    // The button goes with its problem, and the keyboard must not lose its place.
+    document.querySelector("main")?.focus({ preventScroll: true });
+  }
   return (
-    <>
-      {problem.message}
-      <div>
-        <b>What to do:</b> {problem.action}
-      </div>
-    </>
+    <AdminOnly>
+      <ActionButton action={action} label="Accept removal" act={act} />
+      <ActionError action={action} />
+    </AdminOnly>
   );
 }
 
-/** What a technician needs in order to find and repair each unhealthy part. */
-export function Problems({ name, problems }: { name: string; problems: readonly Problem[] }): VNode {
-  const columns: Column<Problem>[] = [
-    { head: "Level", style: "status", cell: ({ level }) => <Badge tone={level} /> },
-    { head: "Part", style: "name", cell: (part) => <a href={rawLink(name, part.resource)}>{part.name}</a> },
-    { head: "Kind", cell: ({ kind }) => kindName(kind) },
-    { head: "Slot", cell: ({ slot }) => slot && <b>{slot}</b> },
-    { head: "Serial", cell: (part) => serial(part.serial) },
-    { head: "Model", cell: ({ model }) => model },
-    { head: "Finding", style: "text", cell: finding },
-  ];
-  const rows = inOrder(problems);
-  // No cause is hidden behind the effects of another, unless there are very many.
-  const limit = Math.min(MOST_ROWS, Math.max(LEAST_ROWS, rows.findLastIndex(isCause) + 1));
+function Effects({ name, effects }: { name: string; effects: readonly Problem[] }): VNode {
   return (
-    <Card title="Problems" note={problems.filter(isCause).length || "caused by another part"}>
-      <Table
-        rows={rows}
-        columns={columns}
-        limit={limit}
-        classOf={(row): string => (isCause(row) ? row.level : "effect")}
-      />
+    <details class="effects">
+      <summary>{count(effects.length, "effect")} on other parts</summary>
+      <ul>
+        {effects.map(({ level, resource, message }) => (
+          <li key={resource + message}>
+            <Badge tone={level} /> <a href={rawLink(name, resource)}>{message}</a>
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
+}
+
+function OneCause({ cause, ...diagnosed }: Diagnosed & { cause: Cause }): VNode {
+  const { machine, inventory, causes, onChange } = diagnosed;
+  const { problem, effects, since } = cause;
+  const device = deviceAt(inventory.hardware, problem.resource);
+  const isVanished = problem.finding === "vanished";
+  return (
+    <li class={`cause ${problem.level}`}>
+      <Badge tone={problem.level} />
+      <div class="stack">
+        <h3>{problem.message}</h3>
+        <p>
+          <b>What to do:</b> {problem.action}
+        </p>
+        <Facts
+          facts={{
+            [kindName(problem.kind)]: isVanished ? (
+              problem.name
+            ) : (
+              <a href={rawLink(machine.name, problem.resource)}>{problem.name}</a>
+            ),
+            Slot: problem.slot && <b>{problem.slot}</b>,
+            Since: since && <When iso={since} />,
+            Serial: serial(problem.serial),
+            "Part number": serial(device?.part_number ?? ""),
+            Model: problem.model,
+            Firmware: device?.firmware,
+          }}
+        />
+        {effects.length > 0 && <Effects name={machine.name} effects={effects} />}
+      </div>
+      <div class="actions">
+        {isVanished && <AcceptRemoval target={machine.name} part={problem} onChange={onChange} />}
+        {causes.length > 1 && <CopyTicket {...diagnosed} causes={[cause]} label="Copy this one" />}
+      </div>
+    </li>
+  );
+}
+
+export function Problems(diagnosed: Diagnosed): VNode {
+  const { causes } = diagnosed;
+  const [isWhole, setWhole] = useState(false);
+  const shown = isWhole ? causes : causes.slice(0, FIRST_CAUSES);
+  return (
+    <Card title="Problems" note={causes.length} actions={<CopyTicket {...diagnosed} />}>
+      <ul class="causes">
+        {shown.map((cause) => (
+          <OneCause
+            key={`${cause.problem.resource} ${cause.problem.kind === "subsystem" && cause.problem.message}`}
+            cause={cause}
+            {...diagnosed}
+          />
+        ))}
+      </ul>
+      {shown.length < causes.length && (
+        <ShowAll total={count(causes.length, "problem")} onClick={(): void => setWhole(true)} />
+      )}
     </Card>
   );
 }

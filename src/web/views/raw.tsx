@@ -1,30 +1,32 @@
 /** The snapshot's documents, one at a time, with the series that each gives. */
 import type { VNode } from "preact";
-import type { Device, DocumentReply, DocumentSeries, DocumentsReply, Inventory } from "../../server/api/types.ts";
+import type { DocumentReply, DocumentSeries, DocumentsReply } from "../../server/api/types.ts";
 import { get } from "../api.ts";
 import { type Live, useLoad } from "../hooks.ts";
+import { deviceAt } from "../inventory.ts";
 import { Badge } from "../parts/badge.tsx";
 import { Card, Facts, Progress, serial } from "../parts/basics.tsx";
 import { isWithin, Json } from "../parts/json.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import { rawLink } from "../route.ts";
 import { DocumentTree } from "./document-tree.tsx";
-import { Problems } from "./problems.tsx";
+import { type Diagnosed, Problems } from "./problems.tsx";
 
 interface Props {
   readonly name: string;
   readonly resource: string;
   readonly version: unknown;
-  readonly inventory: Inventory | undefined;
+  readonly diagnosed: Diagnosed | undefined;
   readonly documents: Live<DocumentsReply>;
 }
 
 /** An alert's link ends here, so the part's slot and serial number come first. */
-function Part({ name, place, inventory }: { name: string; place: string; inventory: Inventory }): VNode | null {
-  const problems = inventory.problems.filter(({ resource }) => resource === place);
-  if (problems.length > 0) return <Problems name={name} problems={problems} />;
-  const { board, firmware: _firmware, volumes: _volumes, ...lists } = inventory.hardware;
-  const part = [board, ...Object.values<readonly Device[]>(lists).flat()].find(({ resource }) => resource === place);
+function Part({ place, ...diagnosed }: Diagnosed & { place: string }): VNode | null {
+  const causes = diagnosed.causes.filter(({ problem, effects }) =>
+    [problem, ...effects].some(({ resource }) => resource === place),
+  );
+  if (causes.length > 0) return <Problems {...diagnosed} causes={causes} />;
+  const part = place && deviceAt(diagnosed.inventory.hardware, place);
   if (!part) return null;
   const Health = <Badge tone={part.status} />;
   return (
@@ -65,15 +67,16 @@ function Series({ name, reply: { series, pointer } }: { name: string; reply: Doc
   );
 }
 
-export function Raw({ name, resource, version, inventory, documents }: Props): VNode {
+export function Raw({ name, resource, version, diagnosed, documents }: Props): VNode {
   const loaded = useLoad(resource, (signal) => get("document", { target: name, resource }, signal), { version });
   const reply = loaded.data;
-  const place = reply && `${reply.resource}${reply.pointer && "#"}${reply.pointer}`;
+  // A part that has vanished has a problem, but no document.
+  const place = reply ? `${reply.resource}${reply.pointer && "#"}${reply.pointer}` : resource;
   return (
     <div class="raw">
       <div class="stack">
         <Progress of={loaded} what="the document" />
-        {place && inventory && <Part name={name} place={place} inventory={inventory} />}
+        {diagnosed && <Part place={place} {...diagnosed} />}
         {reply && (
           <div class="panes" key={reply.path}>
             <Card title="Document" note={<code>{reply.path + (reply.pointer && `#${reply.pointer}`)}</code>}>

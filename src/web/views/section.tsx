@@ -1,9 +1,8 @@
-/** One table of a machine's overview. */
-import type { VNode } from "preact";
-import type { Item } from "../../server/api/types.ts";
+/** One table of a machine's overview, folded away until it is asked for. */
+import type { ComponentChildren, VNode } from "preact";
+import type { Item, Status } from "../../server/api/types.ts";
 import { amount } from "../format.ts";
-import { Badge } from "../parts/badge.tsx";
-import { Card } from "../parts/basics.tsx";
+import { Badge, TONES } from "../parts/badge.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import { rawLink } from "../route.ts";
 
@@ -15,7 +14,28 @@ export interface Scope {
 
 export interface Section {
   readonly title: string;
-  readonly card: VNode;
+  /** What it tells while it is folded. */
+  readonly note: ComponentChildren;
+  readonly body: VNode;
+}
+
+export function isUnwell({ status }: { readonly status: Status }): boolean {
+  return status === "critical" || status === "warning";
+}
+
+function Tally({ statuses }: { statuses: readonly unknown[] }): VNode {
+  const levels = (["critical", "warning"] as const).map((tone) => ({
+    tone,
+    total: statuses.filter((one) => one === tone).length,
+  }));
+  return (
+    <span class="badges">
+      {levels.map(
+        ({ tone, total }) =>
+          total > 0 && <Badge key={tone} tone={tone} word={`${amount(total)} ${TONES[tone].word.toLowerCase()}`} />,
+      )}
+    </span>
+  );
 }
 
 /** None if no row passes the filter. */
@@ -24,17 +44,35 @@ export function section<Row extends object>(
   all: readonly Row[],
   columns: readonly Column<Row>[],
   { matches }: Scope,
-  limit = 16,
 ): Section[] {
   const rows = all.filter((row) => matches(`${title} ${Object.values(row).join(" ")}`));
   if (rows.length === 0) return [];
-  const note = rows.length < all.length ? `${amount(rows.length)} of ${amount(all.length)}` : amount(all.length);
-  const card = (
-    <Card key={title} title={title} note={note}>
-      <Table rows={rows} columns={columns} limit={limit} />
-    </Card>
+  const note = (
+    <>
+      <span>{rows.length < all.length ? `${amount(rows.length)} of ${amount(all.length)}` : amount(all.length)}</span>
+      <Tally statuses={rows.map((row) => "status" in row && row.status)} />
+    </>
   );
-  return [{ title, card }];
+  return [{ title, note, body: <Table rows={rows} columns={columns} limit={32} /> }];
+}
+
+export function Folded({
+  title,
+  note,
+  body,
+  isOpen,
+  onToggle,
+}: Section & { isOpen: boolean; onToggle(): void }): VNode {
+  return (
+    <section class={isOpen ? "card fold open" : "card fold"} aria-label={title}>
+      <h2>
+        <button type="button" aria-expanded={isOpen} onClick={onToggle}>
+          {title} <span class="muted">{note}</span>
+        </button>
+      </h2>
+      {isOpen && body}
+    </section>
+  );
 }
 
 type Placed = Omit<Item, "verdicts">;
