@@ -61,7 +61,7 @@ test("generate says what is wrong with a key", () => {
 });
 
 test("the examples in docs/rules.md work", () => {
-  const [first, second] = [...readFileSync("docs/rules.md", "utf8").matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) =>
+  const [first, , second] = [...readFileSync("docs/rules.md", "utf8").matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) =>
     rulesOf(yaml),
   );
   expect(valuesOf(samplesOf(loadMachine("rack-classic"), first), "hw_drive_rotation_rpm")).toEqual([7200]);
