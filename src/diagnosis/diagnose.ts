@@ -3,6 +3,7 @@ import type { Machine } from "../machine/machine.ts";
 import { isHealth, type Part, type Reading } from "../machine/part.ts";
 import type { Topology } from "../machine/topology.ts";
 import { documentPathOf, resourceOf } from "../snapshot/paths.ts";
+import type { Snapshot } from "../snapshot/snapshot.ts";
 import { areaOf } from "./areas.ts";
 import { problemsOf } from "./causes.ts";
 import { type Evidence, severityOf } from "./check.ts";
@@ -12,11 +13,11 @@ import { CHECKS } from "./findings.ts";
 import { healthWords } from "./health.ts";
 import { isHostOff, isNormal, isNormalWhileOff } from "./normal.ts";
 import { NO_PAST, type Past } from "./past.ts";
-import { type Diagnosis, type Finding, type FindingName, partKeyOf } from "./problem.ts";
+import { type Diagnosis, type Finding, type FindingName, type Problem, partKeyOf } from "./problem.ts";
 import type { Quote } from "./quotes.ts";
 import { unresolved } from "./unresolved.ts";
 import { vanishedParts } from "./vanished.ts";
-import { describe, nounOf, sentenceStart, subjectOf } from "./wording.ts";
+import { BMC_SAYS, describe, nounOf, sentenceStart, subjectOf } from "./wording.ts";
 
 export interface Judgement extends Diagnosis {
   /** What the next diagnosis of this machine needs to know. */
@@ -92,6 +93,12 @@ function keyOf(finding: Finding): string {
   return `${finding.finding} ${partKeyOf(finding)} ${finding.until === undefined ? "" : finding.severity}`;
 }
 
+/** What a support file holds may never have passed through a BMC. */
+function withSource(problem: Problem, { protocol }: Snapshot): Problem {
+  if (/^(redfish|ipmi)/i.test(protocol)) return problem;
+  return { ...problem, message: problem.message.replace(BMC_SAYS, "The file says: ") };
+}
+
 export function diagnose(machine: Machine, past: Past = NO_PAST): Judgement {
   const { parts, topology, readings, snapshot } = machine;
   const partless = [...readings.values()].flatMap((family) =>
@@ -121,5 +128,11 @@ export function diagnose(machine: Machine, past: Past = NO_PAST): Judgement {
   ];
   const next = { ...remembered, errorCounts, findings, seenAt: snapshot.collectedAt ?? 0 };
   const quotes = shown.flatMap(({ quote }, finding) => (quote ? { ...quote, finding } : []));
-  return { findings, problems: problemsOf(findings), past: next, awaited, quotes };
+  return {
+    findings,
+    problems: problemsOf(findings).map((one) => withSource(one, snapshot)),
+    past: next,
+    awaited,
+    quotes,
+  };
 }

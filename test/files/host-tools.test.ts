@@ -246,7 +246,7 @@ describe("nvidia-bug-report", () => {
     });
     const { hardware, problems } = inventory(report);
     expect(hardware.gpus[0]).toMatchObject({ model: "NVIDIA A100-PCIE-40GB", status: "critical", firmware: "" });
-    expect(problems).toMatchObject([{ message: expect.stringContaining("fallen off the bus") }]);
+    expect(problems).toMatchObject([{ message: expect.stringMatching(/The file says: .*fallen off the bus/) }]);
     expect(gaps(report)).toEqual(["nvidia-smi"]);
   });
 

@@ -14,8 +14,8 @@ const SECTIONS = {
   dmesg: "dmesg:\n\n[    0.000000] Linux version 6.8.0",
   cpuinfo: "*** /proc/cpuinfo\nmodel name\t: Example CPU\nphysical id\t: 0\nsiblings\t: 8\ncpu cores\t: 4",
   information: `*** /proc/driver/nvidia/./gpus/0000:17:00.0/information\nModel: \t\t NVIDIA A100-PCIE-40GB\nGPU UUID: \t ${GPU_UUID}\nVideo BIOS: \t ??.??.??.??.??\nBus Location: \t 0000:17:00.0`,
-  smi: `/usr/bin/nvidia-smi --query\n${sample("nvidia-smi.txt")}`,
-  nvlink: `/usr/bin/nvidia-smi nvlink --errorcounters\n\nGPU 0: NVIDIA A100-PCIE-40GB (UUID: ${GPU_UUID})\n\t Link 0: Replay Errors: 3\n\t Link 0: Recovery Errors: 0\n\t Link 0: CRC Errors: 5`,
+  smi: `/usr/bin/nvidia-smi --query\n${sample("nvidia-smi.txt")}
+/usr/bin/nvidia-smi nvlink --errorcounters\n\nGPU 0: NVIDIA A100-PCIE-40GB (UUID: ${GPU_UUID})\n\t Link 0: Replay Errors: 3\n\t Link 0: Recovery Errors: 0\n\t Link 0: CRC Errors: 5\n\n/usr/bin/nvidia-smi nvlink --status\n\nGPU 0: NVIDIA A100-PCIE-40GB (UUID: ${GPU_UUID})\n\t Link 0: 25 GB/s`,
   end: "End of NVIDIA bug report log file.",
 };
 

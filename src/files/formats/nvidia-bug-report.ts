@@ -51,10 +51,11 @@ function* readSection(host: Host, title: string, section: string): Steps<void> {
   const command = /^(?:\S*\/)?([\w-]+)/.exec(title)?.[1];
   if (command === "dmidecode") yield* addDmidecode(host, section);
   else if (command === "lspci") yield* addLspci(host, section);
-  else if (command === "nvidia-smi" && title.includes("nvlink")) yield* addNvlinkErrors(host, section);
-  else if (command === "nvidia-smi" || title.startsWith("NVIDIA Kernel module instance"))
+  else if (/nvidia-smi|^NVIDIA Kernel module instance/.test(title)) {
+    // Its runs share one section.
     yield* addNvidiaSmi(host, section);
-  else if (command === "dmesg") yield* addKernelLog(host, section, true);
+    yield* addNvlinkErrors(host, section);
+  } else if (command === "dmesg") yield* addKernelLog(host, section, true);
   else if (title.startsWith("Scanning kernel log")) yield* readLogs(host, section);
   else if (title === "*** /proc/cpuinfo") host.cpus = yield* readCpuinfo(section);
   else if (/^\*\*\* \/proc\/driver\/nvidia\/.*\/information$/.test(title))

@@ -83,7 +83,8 @@ export function* readNvlinkErrors(text: string): Steps<Map<string, NvlinkErrors>
   yield* eachLine(text, (line) => {
     const uuid = /^GPU \d+: .*\(UUID: ([\w-]+)\)$/.exec(line)?.[1];
     if (uuid) {
-      links = new Map();
+      // Other nvlink commands print the same headings.
+      links = gpus.get(uuid) ?? new Map();
       gpus.set(uuid, links);
     }
     const [, link, name, count] = /^Link (\d{1,3}): ([^:]+): (\d{1,20})$/.exec(line.trim()) ?? [];
