@@ -5,6 +5,7 @@ import { CONFIG_SCHEMA } from "../dist/config/schema.js";
 import { RULE_FILE_SCHEMA } from "../dist/rules/grammar.js";
 import { OPENAPI } from "../dist/server/api/openapi.js";
 import { fleet } from "../monitoring/grafana/fleet.mjs";
+import { gpu } from "../monitoring/grafana/gpu.mjs";
 import { machine } from "../monitoring/grafana/machine.mjs";
 import { metricsReference } from "./metrics-reference.mjs";
 import { VALUES_SCHEMA } from "./values-schema.mjs";
@@ -25,6 +26,7 @@ const files = {
   "docs/metrics.md": metricsReference(),
   "helm/values.schema.json": jsonFile(VALUES_SCHEMA),
   "monitoring/dashboards/fleet.json": jsonFile(fleet()),
+  "monitoring/dashboards/gpu.json": jsonFile(gpu()),
   "monitoring/dashboards/machine.json": jsonFile(machine()),
   "schemas/config.schema.json": schemaFile(CONFIG_SCHEMA),
   "schemas/openapi.json": jsonFile(OPENAPI),

@@ -1,22 +1,19 @@
 // One machine. Every query is confined to its target.
+import { board, graph, HEALTH, healthOf, POWER, REACHABLE, row, stat, table, words } from "./panels.mjs";
+import { problems } from "./problems.mjs";
 import {
-  board,
+  consoleUrl,
+  consoleVariables,
+  dashboardUrl,
+  EACH_TARGET,
   FLEET_UID,
+  GPU_UID,
   grafana,
-  graph,
-  HEALTH,
-  healthOf,
   MACHINE_UID,
-  POWER,
-  REACHABLE,
-  row,
-  stat,
-  table,
-  variable,
-  words,
-} from "./panels.mjs";
+  TARGET,
+  targetVariable,
+} from "./variables.mjs";
 
-const TARGET = 'target="$target"';
 const LINK = words({ 0: ["No link", "text"], 1: ["Up", "green"] });
 
 const of = (metric, more = "") => `${metric}{${TARGET}${more && `, ${more}`}}`;
@@ -24,23 +21,29 @@ const of = (metric, more = "") => `${metric}{${TARGET}${more && `, ${more}`}}`;
 const each = (expr) => `max by (resource, name) (${expr})`;
 const parts = (title, unit, metric) => graph(title, unit, { "{{name}}": each(of(metric)) });
 const ecc = (metric) => `max by (resource, name, severity) (${of(metric)})`;
+const has = (severity) => `sgn(max(${of("hw_problems", `severity="${severity}"`)}))`;
+/** The worst cause. A target without the built-in rules has no diagnosis, so its parts' own health is used. */
+const worst = `2 * ${has("critical")} > 0 or ${has("warning")} or max({__name__=~"hw_.+_health(_rollup)?", subsystem!="event_log", ${TARGET}})`;
 
 export const machine = () =>
   board({
     uid: MACHINE_UID,
     title: "Hardware / Machine",
     description: "One machine: what is wrong, then its readings, parts and crawls.",
-    variables: [variable("target", "Machine", "hw_snapshot_max_age_seconds")],
-    links: [["Fleet", `/d/${FLEET_UID}?${grafana("datasource:queryparam")}`]],
+    variables: [targetVariable(EACH_TARGET), ...consoleVariables(TARGET)],
+    links: [
+      ["Fleet", dashboardUrl(FLEET_UID)],
+      ["GPUs", dashboardUrl(GPU_UID, ["target"])],
+      ["Console", consoleUrl(`machine/${grafana("target:percentencode")}`)],
+    ],
     items: [
-      stat("Worst health", `max({__name__=~"hw_.+_health(_rollup)?", subsystem!="event_log", ${TARGET}})`, {
-        mappings: HEALTH,
-      }),
+      stat("Worst health", worst, { mappings: HEALTH }),
       stat("BMC", `max(${of("hw_up")})`, { mappings: REACHABLE }),
       stat("Age of the data", `time() - max(${of("hw_snapshot_timestamp_seconds")})`, { unit: "s" }),
       stat("Host", `max(${of("hw_system_power_on")})`, { mappings: POWER }),
-      stat("Power", `max(${of("hw_chassis_power_watts")})`, { unit: "watt" }),
-      stat("Memory", `sum(${each(of("hw_memory_capacity_bytes"))})`, { unit: "bytes" }),
+      stat("Power", `max(${of("hw_machine_power_watts")})`, { unit: "watt" }),
+      stat("Inlet", `max(${of("hw_machine_inlet_temperature_celsius")})`, { unit: "celsius" }),
+      problems("Problems", TARGET, { kind: "Kind" }),
       table(
         "Firing alerts",
         of("ALERTS", 'alertstate="firing", alertname=~"Hardware.+"'),
@@ -79,8 +82,22 @@ export const machine = () =>
 
       row("Inventory"),
       table(
+        "Machine",
+        of("hw_machine_info"),
+        {
+          manufacturer: "Maker",
+          model: "Model",
+          service_tag: "Service tag",
+          serial: "Serial number",
+          bios_version: "BIOS",
+          bmc_version: "BMC",
+        },
+        { span: 20, height: 4 },
+      ),
+      stat("Memory", `sum(${each(of("hw_memory_capacity_bytes"))})`, { unit: "bytes" }),
+      table(
         "Parts and serial numbers",
-        `label_replace({__name__=~"hw_.+_info", __name__!~"hw_(firmware|volume)_info", ${TARGET}}, "kind", "$1", "__name__", "hw_(.+)_info")`,
+        `label_replace({__name__=~"hw_.+_info", __name__!~"hw_(firmware|volume|machine|problem|crawl_auth)_info", ${TARGET}}, "kind", "$1", "__name__", "hw_(.+)_info")`,
         {
           kind: "Kind",
           name: "Part",

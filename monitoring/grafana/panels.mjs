@@ -1,17 +1,10 @@
-// The pieces that both dashboards are made of.
+// The pieces that the dashboards are made of.
 import * as dashboard from "@grafana/grafana-foundation-sdk/dashboard";
 import * as prometheus from "@grafana/grafana-foundation-sdk/prometheus";
 import * as stats from "@grafana/grafana-foundation-sdk/stat";
 import * as tables from "@grafana/grafana-foundation-sdk/table";
 import * as timeseries from "@grafana/grafana-foundation-sdk/timeseries";
-
-export const FLEET_UID = "hw-exporter-fleet";
-export const MACHINE_UID = "hw-exporter-machine";
-
-/** A variable, as Grafana writes it. */
-export const grafana = (name) => `\${${name}}`;
-
-const DATA_SOURCE = { type: "prometheus", uid: grafana("datasource") };
+import { DATA_SOURCE, dashboardUrl, grafana, MACHINE_UID } from "./variables.mjs";
 
 /** Value mappings from { value: [word, colour] }, so that no state is told by colour alone. */
 export function words(table) {
@@ -33,6 +26,8 @@ const SEVERITY = words({ critical: ["Critical", "red"], warning: ["Warning", "or
 export const healthOf = (matchers, filter = "") =>
   `label_replace({__name__=~"hw_.+_health", ${matchers}}${filter}, "kind", "$1", "__name__", "hw_(.+)_health")`;
 
+export const countOf = (expr) => `count(${expr}) or vector(0)`;
+
 const query = (expr, at = 0) =>
   new prometheus.DataqueryBuilder()
     .datasource(DATA_SOURCE)
@@ -40,15 +35,6 @@ const query = (expr, at = 0) =>
     .expr(expr);
 
 export const row = (title) => new dashboard.RowBuilder(title);
-
-export function variable(name, label, selector) {
-  return new dashboard.QueryVariableBuilder(name)
-    .label(label)
-    .datasource(DATA_SOURCE)
-    .query(`label_values(${selector}, ${name})`)
-    .refresh(dashboard.VariableRefresh.OnTimeRangeChanged)
-    .sort(dashboard.VariableSort.NaturalAsc);
-}
 
 /** `items` are rows and panels, which fill the grid of 24 columns from left to right. */
 export function board({ uid, title, description, variables, links = [], items }) {
@@ -103,8 +89,19 @@ export function graph(title, unit, lines, { span = 8, description = "" } = {}) {
 
 const MACHINE_LINK = {
   title: "Open this machine",
-  url: `/d/${MACHINE_UID}?var-target=${grafana("__value.text:percentencode")}&${grafana("datasource:queryparam")}&${grafana("__url_time_range")}`,
+  url: `${dashboardUrl(MACHINE_UID)}&var-target=${grafana("__value.text:percentencode")}`,
 };
+
+/** The cell holds the console's address, and shows a word in its place. */
+const consoleCell = (machine) => [
+  { id: "mappings", value: [{ type: "regex", options: { pattern: ".+", result: { text: "Open", index: 0 } } }] },
+  {
+    id: "links",
+    value: [
+      { title: "Open in the console", url: `${grafana("__value.raw:raw")}/#/machine/${machine}`, targetBlank: true },
+    ],
+  },
+];
 
 const wordsIn = (mappings) => [
   { id: "mappings", value: mappings },
@@ -115,12 +112,18 @@ const wordsIn = (mappings) => [
  * `columns` is { label: heading }, in order; the label "Value" is the sample's value, shown with `unit` or
  * `mappings`. Rows are sorted by the first column unless `sort` names another.
  */
-export function table(title, expr, columns, { unit, mappings, sort, desc = false, span = 12, empty = "None" } = {}) {
+export function table(
+  title,
+  expr,
+  columns,
+  { unit, mappings, sort, desc = false, span = 12, height = 8, empty = "None", description = "" } = {},
+) {
   const labels = Object.keys(columns);
   const panel = new tables.PanelBuilder()
     .title(title)
+    .description(description)
     .span(span)
-    .height(8)
+    .height(height)
     .noValue(empty)
     .filterable(true)
     .withTarget(query(expr).instant().format("table"))
@@ -136,5 +139,11 @@ export function table(title, expr, columns, { unit, mappings, sort, desc = false
   if (mappings) panel.overrideByName(columns.Value, wordsIn(mappings));
   if (columns.severity) panel.overrideByName(columns.severity, wordsIn(SEVERITY));
   if (columns.target) panel.overrideByName(columns.target, [{ id: "links", value: [MACHINE_LINK] }]);
+  if (columns.hw_console) {
+    const machine = columns.target ? `__data.fields.${columns.target}` : "target";
+    panel.overrideByName(columns.hw_console, consoleCell(grafana(`${machine}:percentencode`)));
+  }
+  // The action is a sentence, and the other columns are a word or two.
+  if (columns.hw_action) panel.minWidth(100).overrideByName(columns.hw_action, [{ id: "custom.minWidth", value: 600 }]);
   return panel;
 }

@@ -1,10 +1,10 @@
-/** From discovery to an alert and the dashboards: a real Prometheus on two shard processes of a simulated fleet. */
-import { readFileSync } from "node:fs";
-import { expect, test, vi } from "vitest";
+/** From discovery to an alert: a real Prometheus on two shard processes of a simulated fleet. */
+import { expect, test } from "vitest";
 import { bmcOf, eventually, specFor } from "../support/daemon.ts";
-import { folderWith, inProject } from "../support/files.ts";
-import { METRICS_URL, start, startCli } from "../support/process.ts";
+import { folderWith } from "../support/files.ts";
+import { METRICS_URL, startCli } from "../support/process.ts";
 import { freePorts } from "./deploy-support.ts";
+import { patiently, startPrometheus } from "./prometheus-support.ts";
 
 const FLEET = {
   web1: "rack-classic",
@@ -16,13 +16,10 @@ const FLEET = {
 };
 const NAMES = Object.keys(FLEET).sort();
 
-const read = (file) => readFileSync(inProject("monitoring", file), "utf8");
-const patiently = (check) => vi.waitFor(check, { timeout: 90_000, interval: 250 });
-
 /** Gives their addresses, once every target has been crawled. */
 async function startShards(bmcs) {
   const path = folderWith({ "config.yml": specFor(bmcs, { defaults: { interval: "1s", labels: { rack: "a1" } } }) });
-  // Each shard is told every address at its start, so the ports are chosen first.
+  // Each shard is told every address at its so the ports are chosen first.
   const addresses = (await freePorts(2)).map((port) => `127.0.0.1:${port}`);
   const common = ["serve", "--config", path("config.yml"), ...addresses.flatMap((one) => ["--shard-address", one])];
   await Promise.all(
@@ -35,41 +32,11 @@ async function startShards(bmcs) {
   return addresses;
 }
 
-async function startPrometheus(shards) {
-  const path = folderWith({
-    // The committed rules, with a second for each minute of `for` and `interval`.
-    "alerts.yml": read("alerts.yml").replace(/^( +(?:for|interval): \d+)m$/gm, "$1s"),
-    "prometheus.yml": {
-      global: { scrape_interval: "1s", external_labels: { hw_console: "https://ops.example.com/hw" } },
-      rule_files: ["alerts.yml"],
-      scrape_configs: [
-        { job_name: "hardware", http_sd_configs: shards.map((shard) => ({ url: `http://${shard}/sd` })) },
-        { job_name: "hw-exporter", metrics_path: "/metrics/exporter", static_configs: [{ targets: shards }] },
-      ],
-    },
-  });
-  const prometheus = start("prometheus", [
-    `--config.file=${path("prometheus.yml")}`,
-    `--storage.tsdb.path=${path("data")}`,
-    "--web.listen-address=127.0.0.1:0",
+const discovering = (shards) =>
+  startPrometheus([
+    { job_name: "hardware", http_sd_configs: shards.map((shard) => ({ url: `http://${shard}/sd` })) },
+    { job_name: "hw-exporter", metrics_path: "/metrics/exporter", static_configs: [{ targets: shards }] },
   ]);
-  const address = await Promise.race([
-    prometheus.printed(/Listening on" address=(127\.0\.0\.1:\d+)/),
-    prometheus.ended.then(({ stderr }) => Promise.reject(new Error(`Prometheus ended: ${stderr}`))),
-  ]);
-  await prometheus.printed(/Server is ready/);
-
-  async function api(route, parameters = {}) {
-    const reply = await (await fetch(`http://${address}/api/v1/${route}?${new URLSearchParams(parameters)}`)).json();
-    expect(reply, JSON.stringify(parameters)).toMatchObject({ status: "success" });
-    return reply.data;
-  }
-  const query = async (expr) => (await api("query", { query: expr })).result;
-  /** { value of the label: value of the sample } */
-  const valuesBy = async (label, expr) =>
-    Object.fromEntries((await query(expr)).map(({ metric, value }) => [metric[label], Number(value[1])]));
-  return { api, query, valuesBy };
-}
 
 async function expectEachTargetOnce({ api, valuesBy }, shards, bmcs) {
   const eachOnce = Object.fromEntries(NAMES.map((name) => [name, 1]));
@@ -151,52 +118,15 @@ async function expectOutagesToldApart({ query }, bmcs) {
   });
 }
 
-/** Runs every query as Grafana would. No machine has every kind of part, so `$target` takes each in turn. */
-async function expectDataOnDashboard({ api }, file, stats) {
-  const { templating, panels } = JSON.parse(read(`dashboards/${file}`));
-  const variables = templating.list.filter(({ type }) => type === "query");
-  expect(variables).toHaveLength(1);
-  const [{ name, query: definition, allValue }] = variables;
-  const [, selector, label] = /^label_values\((.+), (\w+)\)$/.exec(definition);
-  const values = await api(`label/${label}/values`, { "match[]": selector });
-  expect(values).toEqual(name === "target" ? NAMES : ["hardware"]);
-
-  async function results({ expr, instant }, value) {
-    const [query, end] = [expr.replaceAll(`$${name}`, value), Date.now() / 1000];
-    const range = { query, start: end - 60, end, step: 1 };
-    return (await (instant ? api("query", { query }) : api("query_range", range))).result;
-  }
-  for (const { title, targets, transformations } of panels.filter(({ type }) => type !== "row")) {
-    expect(targets, title).not.toHaveLength(0);
-    for (const target of targets) {
-      const series = (await Promise.all([allValue ?? values].flat().map((value) => results(target, value)))).flat();
-      expect(series, `${title}: ${target.expr}`).not.toHaveLength(0);
-      const columns = transformations?.[0].options.include.names ?? [];
-      const shown = [...columns, ...(target.legendFormat?.match(/(?<=\{\{)\w+/g) ?? [])];
-      const present = ["Value", ...series.flatMap(({ metric }) => Object.keys(metric))];
-      expect(present, `${title} shows a label that its query lacks`).toEqual(expect.arrayContaining(shown));
-    }
-  }
-  // A count gives 0 for a query that finds nothing, so its value is what tells.
-  for (const [title, expected] of Object.entries(stats)) {
-    const [{ value }] = await results(panels.find((panel) => panel.title === title).targets[0], allValue ?? "web2");
-    expect(Number(value[1]), title).toBe(expected);
-  }
-}
-
-test("Prometheus finds each target once, pages once for a drive, and fills the dashboards", async () => {
+test("Prometheus finds each target once, pages once for a drive, and tells outages apart", async () => {
   const bmcs = {};
   for (const [name, machine] of Object.entries(FLEET)) bmcs[name] = await bmcOf(machine, { keepLog: false });
   const shards = await startShards(bmcs);
-  const prometheus = await startPrometheus(shards);
+  const prometheus = await discovering(shards);
 
   await expectEachTargetOnce(prometheus, shards, bmcs);
   await expectOneAlertForADrive(prometheus, bmcs.web2);
   await expectOutagesToldApart(prometheus, bmcs);
-  await patiently(async () => {
-    await expectDataOnDashboard(prometheus, "fleet.json", { "Critical machines": 1, "BMCs down": 2, Machines: 6 });
-    await expectDataOnDashboard(prometheus, "machine.json", { "Worst health": 2, BMC: 1, Host: 1 });
-  });
 
   const rules = (await prometheus.api("rules")).groups.flatMap((group) => group.rules);
   expect(rules.filter(({ health }) => health !== "ok")).toEqual([]);
