@@ -15,6 +15,8 @@ const logged = (Message, secret) => [{ Message }, secret];
 test.each([
   [{ SerialNumber: " KQ7731X ", Name: "Drive KQ7731X", Id: "diskkq7731xa" }, "KQ7731X"],
   [{ SerialNumber: 8812345, Name: "PSU 8812345" }, "8812345"],
+  [{ PartNumber: "TW-0AB12C-XYZ00-2C4-71QK-A01" }, "71QK"],
+  [{ PartNumber: "TW0AB12CXYZ002C471QK" }, "71QK"],
   [{ SerialNumber: "QZW" }, "QZW"],
   [{ SerialNumber: "KQ 77/31", Uri: "/a/KQ%2077%2F31" }, "KQ"],
   [{ SerialNumber: "0x00443856534A5c2c" }, "443856534"],

@@ -105,16 +105,16 @@ holds(
   [rows, fc.constantFrom(..."\t,;|"), fc.boolean()],
   (records, delimiter, quoted) => {
     const read = parseTargetCsv("f", stringify(records, { header: true, delimiter, quoted }));
-    expect(read.map(({ cells }) => ({ rack: "", note: "", ...cells }))).toEqual(records);
+    expect(read.rows.map(({ address, fields }) => ({ rack: "", note: "", address, ...fields }))).toEqual(records);
   },
 );
 
 const csvPieces = [...'\n\n,,;\t""# =', "address", "address\n", "host", "port", "a.b", "constructor"];
 
 holds("any CSV gives rows or a refusal", RUNS, [textOf(csvPieces, 25)], (text) => {
-  for (const { line, cells } of unlessRefused(() => parseTargetCsv("f", text)) ?? []) {
-    expect(line).toBeGreaterThan(1);
-    expect(Object.keys(cells).filter((column) => !/^[a-z]\w*$/.test(column))).toEqual([]);
+  for (const row of unlessRefused(() => parseTargetCsv("f", text))?.rows ?? []) {
+    expect(row instanceof Error ? row.message : row.where()).toMatch(/^f:(?!1\b)\d+/);
+    expect(Object.keys(row.fields ?? {}).filter((column) => !/^[a-z]\w*$/.test(column))).toEqual([]);
   }
 });
 

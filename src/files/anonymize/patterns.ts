@@ -13,6 +13,8 @@ const IN_ANY_TEXT: readonly Pattern[] = [
   ["serial", /(?<![\da-z])([\da-f]{2}([:-])[\da-f]{2}(?:\2[\da-f]{2}){4,30})(?![\da-z])/gi],
   ["serial", /(?<![\da-z.])([\da-f]{4}\.[\da-f]{4}\.[\da-f]{4})(?![\da-z]|\.\d)/gi],
   ["serial", /(?<![\da-z:])([\da-f]{4}(?::[\da-f]{4}){3})(?![\da-z:])/gi],
+  // A piece's own id that holds its country and part number, which some BMCs give as the part number.
+  ["serial", /\b([A-Z]{2}(-?)0[A-Z\d]{5}\2[A-Z\d]{5}\2[A-Z\d]{3}\2[A-Z\d]{4})(?=(?:\2[AX]\d\d)?\b)/g],
   ["serial", /\b([in]qn\.\d{4}-\d\d\.[\w.:-]{1,220})/gi],
   ["ipv4", /(?<![\da-zA-Z]|\d\.)(\d{1,3}(?:\.\d{1,3}){3})(?!\.?\d)/g],
   ["ipv6", /(?<![\da-z])([\da-f]{4}:[\da-f:]{1,33}[\da-f](?:::)?|[\da-f]{4}::)(?![\da-z])/gi],
