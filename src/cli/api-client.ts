@@ -19,7 +19,7 @@ export interface ApiOptions {
 export type ApiCall = (
   method: "GET" | "POST" | "DELETE",
   route: string,
-  parameters: Readonly<Record<string, string | undefined>>,
+  parameters: Readonly<Record<string, string | readonly string[] | undefined>>,
 ) => Promise<unknown>;
 
 const DEFAULT_URL = "http://localhost:9105";

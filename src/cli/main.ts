@@ -11,11 +11,13 @@ import { addConvertIdrac } from "./convert-idrac.ts";
 import { addDemo } from "./demo.ts";
 import { addDiagnose } from "./diagnose.ts";
 import { addDiff } from "./diff.ts";
+import { addFirmware } from "./firmware.ts";
 import { addHistory } from "./history.ts";
 import { addInit } from "./init.ts";
 import { addInventory } from "./inventory.ts";
 import { tuneHeap } from "./lifetime.ts";
 import { addMetrics } from "./metrics.ts";
+import { addParts } from "./parts.ts";
 import { addProbe } from "./probe.ts";
 import { addRules } from "./rules.ts";
 import { addServe } from "./serve.ts";
@@ -37,6 +39,8 @@ for (const add of [
   addInventory,
   addDiff,
   addHistory,
+  addFirmware,
+  addParts,
   addAccept,
   addCertificates,
   addRules,

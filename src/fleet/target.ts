@@ -6,6 +6,8 @@ import { sameEntries } from "../collectors/credentials.ts";
 import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
 import type { Finding } from "../diagnosis/problem.ts";
+import { NO_PARTS, type PartIndex } from "../history/part-index.ts";
+import type { ListedPart } from "../inventory/types.ts";
 import { MachineBuilder } from "../machine/builder.ts";
 import type { Summary } from "../series/machine-series.ts";
 import { NO_SERIES, type Rendered } from "../series/rendered.ts";
@@ -58,6 +60,7 @@ export class Target {
   readonly #log: TargetLog;
   readonly #saver: Saver | undefined;
   readonly #judge: Judge;
+  readonly #recorder: Recorder | undefined;
   readonly #phase: number;
   readonly #updates = new WorkQueue();
   readonly #running: Partial<Record<CrawlKind, Promise<void>>> = {};
@@ -85,8 +88,8 @@ export class Target {
     this.#phase = phaseOf(config.name);
     this.#log = new TargetLog(around.log, config.name);
     this.#saver = around.store && new Saver(around.store, around.clock, config);
-    const recorder = around.journal && new Recorder(around.journal, config.name, config.settings.origin);
-    this.#judge = new Judge(recorder, scopeId(config), around.now);
+    this.#recorder = around.journal && new Recorder(around.journal, config.name, config.settings.origin);
+    this.#judge = new Judge(this.#recorder, scopeId(config), around.now);
     this.published = new Published(config.rules, { ...config.labels, target: config.name }, this.#judge);
   }
 
@@ -137,6 +140,15 @@ export class Target {
 
   get summary(): Summary | undefined {
     return this.#shown.summary;
+  }
+
+  get partIndex(): PartIndex {
+    return this.#recorder?.partIndex ?? NO_PARTS;
+  }
+
+  /** The parts as the history last saw them. It builds no machine. */
+  knownParts(): ListedPart[] {
+    return this.#recorder?.knownParts() ?? [];
   }
 
   get isPartial(): boolean {

@@ -4,7 +4,7 @@ import { placeOf, unreadTest } from "../diagnosis/unresolved.ts";
 import { goneTest, MISSED_KINDS } from "../diagnosis/vanished.ts";
 import { hardwareOf } from "../inventory/analyze.ts";
 import { itemsOf } from "../inventory/item.ts";
-import { everythingIn } from "../inventory/listed.ts";
+import { everythingIn, otherNumberedParts } from "../inventory/listed.ts";
 import type { ListedPart } from "../inventory/types.ts";
 import { readLogEntries } from "../machine/logs.ts";
 import type { Machine } from "../machine/machine.ts";
@@ -20,6 +20,8 @@ import { followProblems, type OpenProblem } from "./problems.ts";
 export interface Baseline {
   readonly problems: readonly OpenProblem[];
   readonly parts: readonly ListedPart[];
+  /** Further parts that a search by number must find. Their changes are not followed. */
+  readonly otherParts?: readonly ListedPart[];
   readonly logs: SeenEntries;
   /** Of the documents that `logs` was last worked out from. While it holds, no entry is unpacked. */
   readonly logsDigest?: number;
@@ -86,6 +88,7 @@ export function* follow(
     baseline: {
       problems: problems.open,
       parts: parts.parts,
+      otherParts: otherNumberedParts(machine.topology, parts.parts),
       logs: logs.seen,
       logsDigest,
       failed,

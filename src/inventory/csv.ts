@@ -48,3 +48,25 @@ export function serialsCsvRows({ target, inventory: { hardware } }: NamedInvento
 export function serialsCsv(machines: Iterable<NamedInventory>): string {
   return SERIALS_CSV_HEADER + Array.from(machines, serialsCsvRows).join("");
 }
+
+const FLEET_PART_COLUMNS = [
+  "target",
+  "machine_serial",
+  "kind",
+  "name",
+  "slot",
+  "manufacturer",
+  "model",
+  "serial",
+  "part_number",
+  "firmware",
+  "problem",
+  "resource",
+  "ccin",
+] as const;
+
+export const FLEET_PARTS_CSV_HEADER: string = `\uFEFF${FLEET_PART_COLUMNS.join(",")}\r\n`;
+
+export function fleetPartsCsvRows(parts: readonly Record<(typeof FLEET_PART_COLUMNS)[number], string>[]): string {
+  return csv(parts.map((part) => FLEET_PART_COLUMNS.map((column) => part[column])));
+}

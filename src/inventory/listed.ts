@@ -1,4 +1,8 @@
 /** The inventory's lists as one flat list, for the CSV and the diff. */
+
+import { slotOf } from "../machine/slots.ts";
+import type { Topology } from "../machine/topology.ts";
+import { makeOf } from "./facts.ts";
 import type { Device, Hardware, ListedPart } from "./types.ts";
 
 function listed(kind: string, device: Omit<Device, "verdicts">): ListedPart {
@@ -20,9 +24,20 @@ function listed(kind: string, device: Omit<Device, "verdicts">): ListedPart {
   };
 }
 
+export const DEVICE_KINDS = [
+  "drive",
+  "memory",
+  "processor",
+  "gpu",
+  "network_adapter",
+  "pcie_device",
+  "power_supply",
+  "board",
+] as const;
+
 /** The parts that can be held in the hand. */
 export function devicesOf(hardware: Hardware): ListedPart[] {
-  const lists: Record<string, readonly Device[]> = {
+  const lists: Record<(typeof DEVICE_KINDS)[number], readonly Device[]> = {
     board: hardware.board.resource === "" ? [] : [hardware.board],
     processor: hardware.cpus,
     memory: hardware.memory,
@@ -52,4 +67,17 @@ export function everythingIn(hardware: Hardware): ListedPart[] {
     ...hardware.volumes.map((volume) => listed("volume", { ...NO_MAKE, ...volume, model: volume.raid })),
     ...hardware.firmware.map((item) => listed("firmware", { ...NO_MAKE, ...item, firmware: item.version })),
   ];
+}
+
+/** The parts with a serial or part number that `known` lacks, such as fans, backplanes and batteries. */
+export function otherNumberedParts(topology: Topology, known: readonly ListedPart[]): ListedPart[] {
+  const resources = new Set(known.map(({ resource }) => resource));
+  const numbers = new Set(["", ...known.flatMap(({ serial, part_number }) => [serial, part_number])]);
+  return topology.fitted.flatMap((part) => {
+    if (resources.has(part.resource)) return [];
+    const make = makeOf(part);
+    if (numbers.has(make.serial) && numbers.has(make.part_number)) return [];
+    const { kind, resource, name } = part;
+    return listed(kind, { ...NO_MAKE, ...make, resource, name, slot: slotOf(part, topology), status: "unknown" });
+  });
 }

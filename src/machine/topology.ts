@@ -55,6 +55,10 @@ export class Topology {
     for (const part of parts.all) for (const { place } of part.views) this.#byPlace.set(foldPath(place), part);
   }
 
+  get fitted(): Part[] {
+    return [...this.#byKind.values()].flat();
+  }
+
   /** The fitted parts of these kinds. */
   ofKind(...kinds: string[]): Part[] {
     return kinds.flatMap((kind) => this.#byKind.get(kind) ?? []);

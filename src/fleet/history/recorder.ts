@@ -2,6 +2,8 @@
 import type { Judgement } from "../../diagnosis/diagnose.ts";
 import { NO_PAST, type Past } from "../../diagnosis/past.ts";
 import { type Baseline, type Circumstances, follow } from "../../history/follow.ts";
+import { allPartsIn, indexOf, NO_PARTS, type PartIndex } from "../../history/part-index.ts";
+import type { ListedPart } from "../../inventory/types.ts";
 import type { Machine } from "../../machine/machine.ts";
 import type { Steps } from "../../snapshot/pace.ts";
 import type { Journal } from "./journal.ts";
@@ -35,6 +37,7 @@ export class Recorder {
   isDown = false;
   /** What the discovery was looking for that the memory rests on. */
   scope: string | undefined;
+  partIndex: PartIndex = NO_PARTS;
 
   constructor(journal: Journal, target: string, origin: string) {
     this.#journal = journal;
@@ -57,7 +60,14 @@ export class Recorder {
     this.revision = Math.max(memory?.revision ?? 0, storedRevision);
     this.isDown = memory?.isDown ?? false;
     this.scope = memory?.scope;
+    if (memory) this.partIndex = indexOf(memory.baseline);
     return memory?.past ?? NO_PAST;
+  }
+
+  /** Unpacks the memory, so ask `partIndex` first whether it is worth it. */
+  knownParts(): ListedPart[] {
+    const memory = this.#memory();
+    return memory ? allPartsIn(memory.baseline) : [];
   }
 
   noteOutage(): void {
@@ -83,6 +93,7 @@ export class Recorder {
     };
     if (last && happenings.length === 0 && essenceOf(last) === essenceOf(memory)) return;
     this.revision = revision;
+    this.partIndex = indexOf(baseline);
     const stamp = { time: new Date(time).toISOString(), target: this.#target };
     this.#journal.record(
       this.#target,

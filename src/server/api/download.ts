@@ -1,4 +1,5 @@
 /** Names for downloads. A model or a serial number is a BMC's text, and may hold anything. */
+import { Readable } from "node:stream";
 import type { Inventory } from "../../inventory/types.ts";
 
 /** Keeps the whole name within the 255 bytes that file systems allow. */
@@ -32,4 +33,12 @@ export function attachment(name: string, type: string): Record<string, string> {
   const encoded = encodeURIComponent(name).replace(/['()]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`);
   const full = ascii === name ? "" : `; filename*=UTF-8''${encoded}`;
   return { "content-type": type, "content-disposition": `attachment; filename="${ascii}"${full}` };
+}
+
+export const CSV = "text/csv; charset=utf-8";
+
+/** No row is made until the client has read those before it. */
+export function streamedCsv(rows: AsyncIterable<Buffer>, name: string, headers: Record<string, string> = {}): Response {
+  const body = Readable.toWeb(Readable.from(rows, { objectMode: false })) as ReadableStream;
+  return new Response(body, { headers: { ...attachment(name, CSV), ...headers } });
 }

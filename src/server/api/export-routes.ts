@@ -1,5 +1,4 @@
 /** The inventory and the downloads, of a target or a saved entry. */
-import { Readable } from "node:stream";
 import { type Context, Hono } from "hono";
 import { anonymize } from "../../files/anonymize/anonymize.ts";
 import { writingBundle } from "../../files/bundle.ts";
@@ -9,12 +8,10 @@ import { SERIALS_CSV_HEADER, serialsCsv, serialsCsvRows } from "../../inventory/
 import type { Inventory } from "../../inventory/types.ts";
 import { inSlices, pacer } from "../../snapshot/pace.ts";
 import type { Snapshot } from "../../snapshot/snapshot.ts";
-import { attachment, dayOf, downloadName } from "./download.ts";
+import { attachment, CSV, dayOf, downloadName, streamedCsv } from "./download.ts";
 import { findMachine, inventoryFor, newInventory } from "./machines.ts";
 import { choice, flag, refusal, targetName } from "./requests.ts";
 import type { Services } from "./services.ts";
-
-const CSV = "text/csv; charset=utf-8";
 
 interface Subject {
   readonly name: string;
@@ -55,9 +52,7 @@ export function exportRoutes(services: Services): Hono {
 
   function fleetCsv(): Response {
     const missing = fleet.all().filter(({ snapshot }) => !snapshot).length;
-    return new Response(Readable.toWeb(Readable.from(fleetRows(), { objectMode: false })) as ReadableStream, {
-      headers: { ...attachment(`${dayOf(fleet.now())} fleet.csv`, CSV), "x-targets-without-data": String(missing) },
-    });
+    return streamedCsv(fleetRows(), `${dayOf(fleet.now())} fleet.csv`, { "x-targets-without-data": String(missing) });
   }
 
   return new Hono()

@@ -2,6 +2,7 @@
 import { ENTRY_TYPES } from "../../history/entry.ts";
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from "../../history/query.ts";
 import type { Schema } from "../../input/schema.ts";
+import { DEVICE_KINDS } from "../../inventory/listed.ts";
 import { ref, SCHEMAS, TEXT } from "./schemas.ts";
 
 interface Parameter {
@@ -51,6 +52,13 @@ function replies(success: Operation["responses"], errors: Record<number, string>
 
 const TARGET: Parameter = { ...query("target", "The name of a target or a saved entry."), required: true };
 const ANONYMIZE = query("anonymize", "Replaces serial numbers, addresses and names.", { type: "boolean" });
+const SELECTION = [
+  query("q", "Words that must all be found, in any letter case."),
+  query("label", "NAME=VALUE. Repeat it: a target needs one of the values of each name.", {
+    type: "array",
+    items: TEXT,
+  }),
+];
 const JOB_ID: Parameter = { name: "id", in: "path", required: true, description: "The job's id.", schema: TEXT };
 const NO_DATA = { 404: "There is no such name, or it has no snapshot yet." };
 const NO_NAME = { 404: "There is no such name." };
@@ -145,6 +153,48 @@ export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>
       summary: "Find parts by serial number, in every target and saved entry",
       parameters: [{ ...query("serial", "A piece of it, in any letter case."), required: true }],
       responses: replies({ 200: json("The first matches.", "PartsReply") }),
+    },
+  },
+  "/api/fleet/problems": {
+    get: {
+      operationId: "listProblems",
+      summary: "List the causes on all targets",
+      parameters: SELECTION,
+      responses: replies({ 200: json("The worst first.", "ProblemsReply") }),
+    },
+  },
+  "/api/fleet/search": {
+    get: {
+      operationId: "searchFleet",
+      summary: "Find targets by name, address, label, model, service tag, problem, or a part's serial or part number",
+      parameters: SELECTION,
+      responses: replies({ 200: json("The targets, and the first parts.", "SearchReply") }),
+    },
+  },
+  "/api/fleet/firmware": {
+    get: {
+      operationId: "listFirmware",
+      summary: "List the firmware versions of each model, with the machines that are behind",
+      parameters: SELECTION,
+      responses: replies({ 200: json("The model with the most machines behind first.", "FirmwareReply") }),
+    },
+  },
+  "/api/fleet/parts": {
+    get: {
+      operationId: "listParts",
+      summary: "List all parts of one kind",
+      parameters: [
+        { ...query("kind", "The kind of part.", { enum: DEVICE_KINDS }), required: true },
+        ...SELECTION,
+        query("from", "The next_from of the page before."),
+        query("format", "csv gives all pages as one file.", { enum: ["json", "csv"] }),
+      ],
+      responses: replies({
+        200: {
+          description: "In the order of the targets.",
+          content: { "application/json": { schema: ref("FleetPartsReply") }, "text/csv": { schema: TEXT } },
+        },
+      }),
     },
   },
   "/api/diff": {

@@ -8,6 +8,7 @@ import { roleOf } from "../access/admin-guard.ts";
 import { browseRoutes } from "./browse-routes.ts";
 import { certificateRoutes } from "./certificate-routes.ts";
 import { exportRoutes } from "./export-routes.ts";
+import { fleetRoutes } from "./fleet-routes.ts";
 import { historyRoutes } from "./history-routes.ts";
 import { jobRoutes } from "./job-routes.ts";
 import { OPENAPI, type Operation, PATHS } from "./openapi.ts";
@@ -24,7 +25,9 @@ function checkParameters(c: Context, { parameters = [] }: Operation): void {
       const cure = known.length > 0 ? suggest(name, known) : "This route takes none.";
       throw refusal(400, `The parameter "${name.slice(0, 100)}" is not known. ${cure}`);
     }
-    if (values.length > 1) throw refusal(400, `The parameter "${name}" is given more than once. Give one value.`);
+    const isList = parameters.some((parameter) => parameter.name === name && parameter.schema.type === "array");
+    if (values.length > 1 && !isList)
+      throw refusal(400, `The parameter "${name}" is given more than once. Give one value.`);
   }
 }
 
@@ -53,7 +56,15 @@ export function apiRoutes(services: Services): Hono {
       return next();
     });
   }
-  for (const routes of [targetRoutes, exportRoutes, browseRoutes, historyRoutes, jobRoutes, certificateRoutes])
+  for (const routes of [
+    targetRoutes,
+    exportRoutes,
+    browseRoutes,
+    fleetRoutes,
+    historyRoutes,
+    jobRoutes,
+    certificateRoutes,
+  ])
     api.route("/", routes(services));
   api.get("/role", (c) => c.json({ role: roleOf(c, services.fleet.config) ?? "viewer" } satisfies RoleReply));
   api.get("/openapi.json", (c) => c.json(OPENAPI));

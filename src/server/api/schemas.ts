@@ -163,6 +163,42 @@ export const SCHEMAS: Readonly<Record<string, Schema>> = {
     parts: listOf(record(texts("target kind name resource model serial"))),
     truncated: FLAG,
   }),
+  ProblemsReply: record<Api.ProblemsReply>({
+    problems: listOf(
+      record({
+        ...VERDICT,
+        ...texts("target kind name resource slot model serial finding action"),
+        since: orNull(TIME),
+      }),
+    ),
+    truncated: FLAG,
+  }),
+  FleetPart: record({
+    ...texts("target machine_serial kind resource name slot manufacturer model serial part_number ccin firmware"),
+    problem: { enum: ["", "warning", "critical"] },
+  }),
+  SearchReply: record<Api.SearchReply>({ targets: listOf(TEXT), parts: listOf(ref("FleetPart")), truncated: FLAG }),
+  FleetPartsReply: record<Api.FleetPartsReply>({
+    parts: listOf(ref("FleetPart")),
+    next_from: orNull(TEXT),
+    counts: { type: "object", additionalProperties: COUNT },
+  }),
+  FirmwareComponent: record<Api.FirmwareComponent>({
+    kind: TEXT,
+    name: TEXT,
+    newest: TEXT,
+    versions: listOf(record<Api.FirmwareVersion>({ version: TEXT, machines: COUNT, behind: listOf(TEXT) })),
+  }),
+  FirmwareReply: record<Api.FirmwareReply>({
+    models: listOf(
+      record<Api.ModelFirmware>({
+        model: TEXT,
+        machines: COUNT,
+        behind: COUNT,
+        components: listOf(ref("FirmwareComponent")),
+      }),
+    ),
+  }),
   InventoryDiff: record({
     ...each(listOf(ref("ListedPart")), "added removed"),
     ...each(listOf(record(each(ref("ListedPart"), "before after"))), "replaced moved firmware_changed"),

@@ -1,7 +1,9 @@
 /** The admin API's requests and replies. Types only, so that a browser's code can import them. */
+import type { FleetPart, ModelFirmware } from "../../fleet/search/types.ts";
 import type { Entry } from "../../history/entry.ts";
 import type { Problem, Status } from "../../inventory/types.ts";
 
+export type * from "../../fleet/search/types.ts";
 export type * from "../../inventory/types.ts";
 
 /** The body of every 4xx and 5xx reply. */
@@ -208,6 +210,39 @@ export interface PartsReply {
   readonly parts: readonly PartMatch[];
   /** More parts match than are listed. */
   readonly truncated: boolean;
+}
+
+export interface FleetProblem extends Omit<Problem, "caused_by"> {
+  readonly target: string;
+  /** When the exporter first saw it. */
+  readonly since: string | null;
+}
+
+export interface ProblemsReply {
+  /** Causes alone: the worst first, and among those the newest. */
+  readonly problems: readonly FleetProblem[];
+  readonly truncated: boolean;
+}
+
+export interface SearchReply {
+  /** The names of all targets that match. */
+  readonly targets: readonly string[];
+  /** The first parts whose serial or part number holds a word of the search. */
+  readonly parts: readonly FleetPart[];
+  /** More parts match than are listed. */
+  readonly truncated: boolean;
+}
+
+export interface FirmwareReply {
+  readonly models: readonly ModelFirmware[];
+}
+
+export interface FleetPartsReply {
+  readonly parts: readonly FleetPart[];
+  /** The `from` of the next page, or null on the last page. */
+  readonly next_from: string | null;
+  /** How many parts of each kind the targets with the given labels have. The search does not narrow it. */
+  readonly counts: Readonly<Record<string, number>>;
 }
 
 export type HistoryEntry = Entry;

@@ -1,0 +1,35 @@
+/** Which firmware a machine runs, in terms that can be compared with other machines of its model. */
+import type { ListedPart } from "./types.ts";
+
+/** `kind` is "firmware" for the system's own, with the image's name. A device has its own kind, and its model as `name`. */
+export type Installed = readonly [kind: string, name: string, version: string];
+
+export const naturally: (a: string, b: string) => number = new Intl.Collator("en", { numeric: true }).compare;
+
+function comparable(version: string): string {
+  return version
+    .replace(/^v(?:er(?:sion)?)?[ .]*(?=\d)/i, "")
+    .replace(/[^\p{L}\d]+/gu, ".")
+    .toLowerCase();
+}
+
+/** Runs of digits count as numbers, so 2.10 is newer than 2.9. Letter case, separators and a leading "v" do not count. */
+export function compareVersions(a: string, b: string): number {
+  return naturally(comparable(a), comparable(b));
+}
+
+/** An image that does not run is expected to be older. */
+const SPARE_IMAGE = /backup|golden|staging|redundant|recovery|previous|rollback/i;
+
+export function firmwareIn(parts: readonly ListedPart[]): Installed[] {
+  const found = new Map<string, Installed>();
+  for (const { kind, name, model, part_number, firmware } of parts) {
+    if (firmware === "" || (kind === "firmware" && SPARE_IMAGE.test(name))) continue;
+    const one: Installed = [kind, kind === "firmware" ? name : model || part_number || name, firmware];
+    // Drives of one model should agree. Images of one name may be different chips, so only the newest of them counts.
+    const key = JSON.stringify(kind === "firmware" ? [kind, name] : one);
+    const known = found.get(key);
+    if (!known || compareVersions(firmware, known[2]) > 0) found.set(key, one);
+  }
+  return [...found.values()];
+}
