@@ -24,7 +24,8 @@ const SPARE_IMAGE = /backup|golden|staging|redundant|recovery|previous|rollback/
 export function firmwareIn(parts: readonly ListedPart[]): Installed[] {
   const found = new Map<string, Installed>();
   for (const { kind, name, model, part_number, firmware } of parts) {
-    if (firmware === "" || (kind === "firmware" && SPARE_IMAGE.test(name))) continue;
+    // The board's version is its BIOS, which is listed by itself too.
+    if (firmware === "" || kind === "board" || (kind === "firmware" && SPARE_IMAGE.test(name))) continue;
     const one: Installed = [kind, kind === "firmware" ? name : model || part_number || name, firmware];
     // Drives of one model should agree. Images of one name may be different chips, so only the newest of them counts.
     const key = JSON.stringify(kind === "firmware" ? [kind, name] : one);

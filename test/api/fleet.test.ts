@@ -32,9 +32,11 @@ async function smallFleet(settings = {}) {
 }
 
 test("the fleet's problems are its causes, worst first, each with its place, start and action", async () => {
-  const { api } = await smallFleet();
+  const { api, bmcs } = await smallFleet();
+  bmcs.old.tree[`${ROOT}/Chassis/1/Thermal`].Fans[0].Status.Health = "Warning";
+  await api.crawl("old");
   const { problems, truncated } = await api.get("/fleet/problems");
-  expect(problems.map(({ level }) => level)).toEqual(["critical", "critical", "warning", "warning"]);
+  expect(problems.map(({ level }) => level)).toEqual(["critical", "critical", "warning"]);
   expect(truncated).toBe(false);
   const [worst] = (await api.get("/fleet/problems?label=rack=r1")).problems;
   expect(worst).toMatchObject({
