@@ -18,10 +18,10 @@ The names are the same on every vendor, for the old and the new Redfish model. E
 | \`name\` | What a technician would look for: the slot's label where there is one, else the BMC's most telling name. |
 
 - A part has one \`_health\` series, however many places show it, so \`{__name__=~"hw_.+_health"} > 0\` is a valid alert.
-  [rules.md](rules.md#one-part-one-series) says how copies are told.
+  [rules.md](rules.md#one-part-one-series) says how the exporter recognizes them as one part.
 - An absent part has only its \`_state\`. The states are Enabled 0, Disabled 1, Absent 2, Deferring 3, InTest 4, Quiesced 5,
   StandbyOffline 6, StandbySpare 7, Starting 8, UnavailableOffline 9, Updating 10, Qualified 11 and Degraded 12.
-- Serial numbers, models and versions are on \`_info\` alone. Join on \`target\` and \`resource\`.
+- Serial numbers, models and versions are only on the \`_info\` series. Join on \`target\` and \`resource\`.
 - "Read" says how fresh a value is: \`always\` at each refresh, \`slow\` at least at every tenth, \`discovery\` at each discovery.
   The \`Sensors\` of a chassis that also has \`Thermal\` are \`slow\`. A part that is not healthy is read \`always\`.`;
 

@@ -119,5 +119,5 @@ test.each([
 
 test("the page maps only to metrics that exist", () => {
   const names = (page) => readFileSync(inProject("docs", page), "utf8").match(/(?<=`)hw_\w+/g);
-  expect(names("metrics.md")).toEqual(expect.arrayContaining(names("idrac-exporter.md")));
+  expect(names("metrics.md")).toEqual(expect.arrayContaining(names("migrating.md")));
 });

@@ -1,4 +1,4 @@
-/** Turns idrac_exporter's configuration into ours. docs/idrac-exporter.md has the same mapping in words. */
+/** Turns idrac_exporter's configuration into ours. docs/migrating.md has the same mapping in words. */
 import { isIPv6 } from "node:net";
 import { dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
