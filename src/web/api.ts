@@ -2,14 +2,17 @@
 import type * as Api from "../server/api/types.ts";
 import { session, signOut } from "./session.ts";
 
-type Query = Readonly<Record<string, string>>;
+type Query = Readonly<Record<string, string | readonly string[]>>;
 
 interface Replies {
   targets: Api.TargetsReply;
   inventory: Api.Inventory;
   documents: Api.DocumentsReply;
   document: Api.DocumentReply;
-  parts: Api.PartsReply;
+  "fleet/problems": Api.ProblemsReply;
+  "fleet/search": Api.SearchReply;
+  "fleet/firmware": Api.FirmwareReply;
+  "fleet/parts": Api.FleetPartsReply;
   diff: Api.InventoryDiff;
   collect: Api.JobsReply;
   history: Api.HistoryReply;
@@ -24,7 +27,8 @@ async function errorIn(reply: Response): Promise<string> {
 
 async function request(path: string, query: Query, init: RequestInit = {}): Promise<Response> {
   const { token } = session;
-  const url = `api/${path}?${new URLSearchParams(query)}`;
+  const pairs = Object.entries(query).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
+  const url = `api/${path}?${new URLSearchParams(pairs)}`;
   const reply = await fetch(url, { ...init, headers: { authorization: `Bearer ${token}` } }).catch(() => {
     throw new Error("The exporter does not answer. Check that it runs, and the network to it.");
   });
@@ -60,7 +64,7 @@ function fileNameOf({ headers }: Response): string {
 const DOWNLOAD_GRACE_MS = 60_000;
 
 /** A plain link cannot send the token, so the file is fetched first. */
-export async function download(path: "export/json" | "export/csv", query: Query): Promise<void> {
+export async function download(path: "export/json" | "export/csv" | "fleet/parts", query: Query): Promise<void> {
   const reply = await request(path, query);
   const href = URL.createObjectURL(await reply.blob());
   Object.assign(document.createElement("a"), { href, download: fileNameOf(reply) }).click();

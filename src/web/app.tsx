@@ -11,7 +11,7 @@ import { machineLink, type Route } from "./route.ts";
 import { signOut } from "./session.ts";
 import { Collect } from "./views/collect.tsx";
 import { Compare } from "./views/compare.tsx";
-import { Fleet } from "./views/fleet.tsx";
+import { Fleet, TAB_NAMES } from "./views/fleet.tsx";
 import { Machine } from "./views/machine.tsx";
 import { Saved } from "./views/saved.tsx";
 import { FleetTimeline } from "./views/timeline.tsx";
@@ -57,8 +57,14 @@ function focusSearch(event: KeyboardEvent): void {
   field.focus();
 }
 
+function titleOf(route: Route): string {
+  if (route.view === "machine") return route.name;
+  if (route.view === "fleet" && route.choice.tab !== "problems") return `${TAB_NAMES[route.choice.tab]} · Fleet`;
+  return PAGES[route.view] ?? "Not found";
+}
+
 export function App({ route }: { route: Route }): VNode {
-  const title = route.view === "machine" ? route.name : (PAGES[route.view] ?? "Not found");
+  const title = titleOf(route);
   const list = useLoad("targets", (signal) => get("targets", {}, signal), { everyMs: (): number => POLL_MS });
   const opening = useAction();
   const main = useRef<HTMLElement>(null);

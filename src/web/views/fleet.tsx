@@ -1,147 +1,85 @@
-/** Every target, with trouble first. */
+/** The fleet's pages: their tabs, their search and filters, and the targets that those leave. */
 import type { VNode } from "preact";
 import { useMemo } from "preact/hooks";
-import type { PartMatch, PartsReply, TargetSummary, TargetsReply } from "../../server/api/types.ts";
+import type { TargetSummary, TargetsReply } from "../../server/api/types.ts";
 import { download, get } from "../api.ts";
-import { ago, amount, count, joined, kindName, matcher, naturally, sentence, time, watts } from "../format.ts";
+import { naturally } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
-import { Badges, rankOf, Shape, TONES, type Tone, tonesOf } from "../parts/badge.tsx";
-import { ActionButton, ActionError, Card, Empty, Labels, Progress, Search, serial } from "../parts/basics.tsx";
-import { type Column, type Sort, Table } from "../parts/table.tsx";
-import { type Choice, fleetLink, machineLink, rawLink, replaceAddress } from "../route.ts";
+import { tonesOf } from "../parts/badge.tsx";
+import { ActionButton, ActionError, Empty, Progress, Search } from "../parts/basics.tsx";
+import { type Choice, FLEET_TABS, type FleetTab, fleetLink } from "../route.ts";
+import { choose, type LabelValues, labelValuesIn, NoMatch, selectionOf, TYPING_PAUSE_MS } from "./fleet/choice.tsx";
+import { HealthFilter, LabelFilters } from "./fleet/filters.tsx";
+import { Firmware } from "./fleet/firmware.tsx";
+import { FoundParts, Parts } from "./fleet/parts.tsx";
+import { FleetProblems } from "./fleet/problems.tsx";
+import { Targets } from "./fleet/targets.tsx";
+import { Tiles } from "./fleet/tiles.tsx";
 
-/** The API's own minimum. */
-const MIN_SERIAL_LENGTH = 3;
-const TYPING_PAUSE_MS = 200;
-const ALWAYS_COUNTED: readonly Tone[] = ["critical", "down", "warning", "ok"];
+const POLL_MS = 5000;
 
-function trouble({ last_error, failing_documents, truncated }: TargetSummary): VNode | string {
-  if (!last_error)
-    return joined(
-      failing_documents > 0 && `${count(failing_documents, "document")} unreadable`,
-      truncated && "Crawl cut short",
-    );
+export const TAB_NAMES: Readonly<Record<FleetTab, string>> = {
+  problems: "Problems",
+  tiles: "Tiles",
+  firmware: "Firmware",
+  parts: "Parts",
+};
+
+interface MachinesProps {
+  readonly all: readonly TargetSummary[];
+  readonly labels: LabelValues;
+  readonly choice: Choice;
+}
+
+/** The two tabs that show machines. The last result of a search stays on show until the next one has come. */
+function Machines({ all, labels, choice }: MachinesProps): VNode {
+  const selection = selectionOf(choice);
+  const isNarrowed = selection.q !== "" || selection.label.length > 0;
+  const found = useLoad(isNarrowed ? "search" : undefined, (signal) => get("fleet/search", selection, signal), {
+    version: JSON.stringify(selection),
+    delayMs: TYPING_PAUSE_MS,
+    everyMs: (): number => POLL_MS,
+  });
+  const selected = useMemo(() => {
+    const names = new Set(found.data?.targets);
+    return isNarrowed ? all.filter(({ name }) => names.has(name)) : all;
+  }, [all, found.data, isNarrowed]);
+  const targets = useMemo(
+    () => selected.filter((one) => !choice.health || tonesOf(one).some((tone) => tone === choice.health)),
+    [selected, choice.health],
+  );
+  // A keystroke changes none of these, so it draws nothing but the search field.
+  const { tab, sort, group, color } = choice;
+  const view = useMemo(
+    () =>
+      tab === "tiles" ? (
+        <Tiles targets={targets} all={all} labels={labels} group={group} color={color} />
+      ) : (
+        <>
+          <FleetProblems targets={targets} />
+          <Targets targets={targets} sort={sort} />
+        </>
+      ),
+    [targets, tab, sort, group, color],
+  );
+  const isKnown = !isNarrowed || found.data !== undefined;
   return (
     <>
-      {sentence(last_error.message)}
-      <div class="muted">{last_error.cure}</div>
+      {isKnown && <HealthFilter targets={selected} health={choice.health} />}
+      {isNarrowed && <Progress of={found} what="the matches" />}
+      {found.data && found.data.parts.length > 0 && <FoundParts {...found.data} />}
+      {targets.length > 0 && view}
+      {isKnown && all.length > 0 && targets.length === 0 && <NoMatch what="target" />}
     </>
   );
 }
 
-function worstCause({ problem, problems }: TargetSummary): VNode | string {
-  return (
-    problem && (
-      <>
-        {problem}
-        {problems > 1 && <div class="muted">and {count(problems - 1, "more problem")}</div>}
-      </>
-    )
-  );
-}
-
-const COLUMNS: readonly Column<TargetSummary>[] = [
-  { head: "Health", style: "status", cell: (one) => <Badges machine={one} />, order: (one) => rankOf(tonesOf(one)[0]) },
-  {
-    head: "Target",
-    style: "name",
-    cell: ({ name }) => <a href={machineLink(name)}>{name}</a>,
-    order: ({ name }) => name,
-  },
-  { head: "Problem", style: "text", cell: worstCause },
-  { head: "Model", cell: ({ model }) => model, order: ({ model }) => model },
-  { head: "Serial", cell: (one) => serial(one.serial), order: (one) => one.serial },
-  { head: "Labels", cell: ({ labels }) => Object.keys(labels).length > 0 && <Labels labels={labels} /> },
-  { head: "Power", style: "number", cell: (one) => watts(one.power_watts), order: (one) => one.power_watts ?? -1 },
-  {
-    head: "Read",
-    style: "number",
-    cell: (one) => <span title={time(one.collected_at)}>{ago(one.age_seconds) || "never"}</span>,
-    order: (one) => one.age_seconds ?? Number.MAX_SAFE_INTEGER,
-  },
-  { head: "Last error", style: "text", cell: trouble },
-];
-
-const PART_COLUMNS: readonly Column<PartMatch>[] = [
-  { head: "Part", style: "name", cell: (part) => <a href={rawLink(part.target, part.resource)}>{part.name}</a> },
-  { head: "Serial", cell: (part) => serial(part.serial) },
-  { head: "Kind", cell: ({ kind }) => kindName(kind) },
-  { head: "Model", cell: ({ model }) => model },
-  { head: "Machine", cell: ({ target }) => <a href={machineLink(target)}>{target}</a> },
-];
-
-function textOf({ name, address, model, serial, labels, problem, last_error }: TargetSummary): string {
-  const pairs = Object.entries(labels).map((pair) => pair.join("="));
-  return [name, address, model, serial, problem, last_error?.message, ...pairs].join(" ");
-}
-
-interface Props {
-  readonly machines: TargetsReply;
-  readonly choice: Choice;
-}
-
-function onChoice(choice: Partial<Choice>): void {
-  replaceAddress(fleetLink(choice));
-}
-
-function sortOf({ sort }: Choice): Sort {
-  const column = COLUMNS.find(({ head }) => head.toLowerCase() === sort.replace(/^-/, ""));
-  return { head: column?.head ?? "Health", descending: sort.startsWith("-") };
-}
-
-function Filters({ machines: { targets }, choice }: Props): VNode {
-  const tones = targets.flatMap(tonesOf);
-  const filters = [undefined, ...(Object.keys(TONES) as Tone[])]
-    .map((tone) => ({ tone, total: tone ? tones.filter((one) => one === tone).length : targets.length }))
-    .filter(({ tone, total }) => !tone || total > 0 || tone === choice.health || ALWAYS_COUNTED.includes(tone));
-  return (
-    <fieldset class="filters" aria-label="Show">
-      {filters.map(({ tone, total }) => (
-        <button
-          key={tone}
-          type="button"
-          class={total === 0 ? "none" : undefined}
-          aria-pressed={(tone ?? "") === choice.health}
-          onClick={(): void => onChoice({ ...choice, health: tone ?? "" })}
-        >
-          <span>
-            {tone && <Shape tone={tone} />}
-            {tone ? TONES[tone].word : "All"}
-          </span>{" "}
-          <b>{amount(total)}</b>
-        </button>
-      ))}
-    </fieldset>
-  );
-}
-
-function Parts({ parts, truncated }: PartsReply): VNode {
-  return (
-    <Card title="Parts with that serial number" note={truncated ? `the first ${parts.length}` : parts.length}>
-      <Table rows={parts} columns={PART_COLUMNS} />
-    </Card>
-  );
-}
-
-export function Fleet(props: Props): VNode {
-  const { machines, choice } = props;
-  const { targets, shard } = machines;
+export function Fleet({ machines: { targets, shard }, choice }: { machines: TargetsReply; choice: Choice }): VNode {
   const action = useAction();
-  const query = choice.q.trim();
-  const wanted = query.length >= MIN_SERIAL_LENGTH ? query : undefined;
-  const found = useLoad(wanted, (signal) => get("parts", { serial: query }, signal), { delayMs: TYPING_PAUSE_MS });
-  const byName = useMemo(() => targets.toSorted((a, b) => naturally(a.name, b.name)), [targets]);
-
-  const matches = matcher(query);
-  const holders = new Set(found.data?.parts.map(({ target }) => target));
-  const rows = byName.filter(
-    (one) =>
-      (!choice.health || tonesOf(one).includes(choice.health as Tone)) &&
-      (matches(textOf(one)) || holders.has(one.name)),
-  );
-  const isSearching = wanted !== undefined && !found.data;
+  const all = useMemo(() => targets.toSorted((a, b) => naturally(a.name, b.name)), [targets]);
+  const labels = useMemo(() => labelValuesIn(targets), [targets]);
   const elsewhere = shard.count > 1 && `This is one shard of ${shard.count}. The others have consoles of their own.`;
-
+  const { tab, q, label } = choice;
   return (
     <>
       <div class="heading">
@@ -152,28 +90,27 @@ export function Fleet(props: Props): VNode {
         </div>
       </div>
       <ActionError action={action} />
-      <div class="toolbar">
-        <Filters {...props} />
+      <nav class="tabs" aria-label="Views of the fleet">
+        {FLEET_TABS.map((one) => (
+          <a key={one} href={fleetLink({ tab: one, q, label })} aria-current={one === tab && "page"}>
+            {TAB_NAMES[one]}
+          </a>
+        ))}
+      </nav>
+      <div class="controls">
         <Search
-          label="Search name, label or any serial number"
-          value={choice.q}
-          onValue={(typed): void => onChoice({ ...choice, q: typed })}
+          label="Search name, label, tag, serial or part number"
+          value={q}
+          onValue={(typed): void => choose({ q: typed })}
         />
+        <LabelFilters labels={labels} label={label} />
       </div>
-      {rows.length > 0 && (
-        <section class="card fleet" aria-label="Targets">
-          <Table
-            rows={rows}
-            columns={COLUMNS}
-            limit={100}
-            keyOf={({ name }): string => name}
-            classOf={(one): string => tonesOf(one)[0]}
-            sort={sortOf(choice)}
-            onSort={({ head, descending }): void =>
-              onChoice({ ...choice, sort: `${descending ? "-" : ""}${head.toLowerCase()}` })
-            }
-          />
-        </section>
+      {tab === "firmware" ? (
+        <Firmware choice={choice} />
+      ) : tab === "parts" ? (
+        <Parts choice={choice} />
+      ) : (
+        <Machines all={all} labels={labels} choice={choice} />
       )}
       {targets.length === 0 && (
         <Empty title="There are no targets">
@@ -181,15 +118,6 @@ export function Fleet(props: Props): VNode {
           <a href="#/saved">open a saved snapshot</a>.
         </Empty>
       )}
-      {targets.length > 0 && rows.length === 0 && !isSearching && (
-        <Empty title="No target matches">
-          <button type="button" class="link" onClick={(): void => onChoice({})}>
-            Show the whole fleet
-          </button>
-        </Empty>
-      )}
-      {isSearching && <Progress of={found} what="parts with that serial number" />}
-      {found.data && found.data.parts.length > 0 && <Parts {...found.data} />}
     </>
   );
 }
