@@ -58,7 +58,7 @@ test("the fleet is filtered, sorted and searched, and stays so after a visit", a
   await lists(page, "Target", ["gpu-node"]);
   await search.fill("4d17c238");
   await lists(page, "Target", ["failed-drive"]);
-  await follow(card(page, "Parts with that serial number"), "DIMM_A2");
+  await follow(card(page, "Parts with that number"), "DIMM_A2");
   await shows(card(page, "Part"), "DIMM_A2", "4D17C238");
 });
 

@@ -25,7 +25,7 @@ test("markup in any name stays text in every view", async () => {
 
   await showsAsText("Targets", "rack=");
   await page.getByRole("searchbox").fill("80515<img");
-  await showsAsText("Parts with that serial number", "OH12M80515");
+  await showsAsText("Parts with that number", "OH12M80515");
   await follow(card(page, "Targets"), MARKUP);
   await showsAsText("Events", "has failed.");
   await showsAsText("Problems", "OH12M80515");
