@@ -90,7 +90,7 @@ function* matches(patterns: readonly Pattern[], text: string): Generator<Found> 
 }
 
 export function* foundIn(text: string, role: Role): Generator<Found> {
-  if (/[.:_-]/.test(text)) yield* matches(IN_ANY_TEXT, text);
+  if (/[.:_-]|[A-Z]{2}0\w{17}/.test(text)) yield* matches(IN_ANY_TEXT, text);
   if (role !== "product") yield* matches(OUTSIDE_PRODUCT_NAMES, text);
   if (role === "prose") yield* matches(IN_LOG_TEXT, text);
 }
