@@ -1,5 +1,5 @@
 /** Finding things in a machine's inventory. */
-import type { Device, Hardware, Problem } from "../server/api/types.ts";
+import type { Device, FleetProblem, Hardware, Problem } from "../server/api/types.ts";
 
 export interface Cause {
   readonly problem: Problem;
@@ -9,12 +9,15 @@ export interface Cause {
 }
 
 /** A system and its subsystems share a resource, so their effects go to the first of them. */
-export function causesOf(problems: readonly Problem[], sinceOf: (problem: Problem) => string | null): Cause[] {
+export function causesOf(problems: readonly Problem[], dated: readonly FleetProblem[]): Cause[] {
   const causes = problems.filter(({ caused_by }) => caused_by === null);
   return causes.map((problem) => {
     const isFirst = causes.find(({ resource }) => resource === problem.resource) === problem;
     const effects = isFirst ? problems.filter(({ caused_by }) => caused_by === problem.resource) : [];
-    return { problem, effects, since: sinceOf(problem) };
+    // A message may hold a reading, which differs if a crawl ended between the two replies.
+    const alike = dated.filter(({ resource, finding }) => resource === problem.resource && finding === problem.finding);
+    const same = alike.find(({ message }) => message === problem.message) ?? alike[0];
+    return { problem, effects, since: same?.since ?? null };
   });
 }
 

@@ -36,7 +36,7 @@ function withoutSharedEnd(names: readonly string[]): string[] {
 
 /** Each name as its prefix and its label. */
 function split(names: readonly string[]): [string, string][] {
-  const texts = withoutSharedEnd(names);
+  const texts = withoutSharedEnd(names.map((name) => name.replace(/[()[\]]/g, "")));
   const pieces = texts.map(piecesOf);
   const shared = sharedStart(pieces);
   const rests = pieces.map((list): [string, string] => [list.slice(0, shared).join(""), list.slice(shared).join("")]);
@@ -66,10 +66,10 @@ function lengthOf(runs: readonly Run<unknown>[]): number {
   return runs.flatMap(({ prefix, cells }) => [prefix, ...cells.map(({ label }) => label)]).join("").length;
 }
 
-/** A slot is what is printed on the machine, so it is used unless slots are missing, repeat, or take far more room than names. */
+/** A slot is what is printed on the machine, so a part goes by its slot unless slots repeat or take far more room than names. */
 export function runsOf<Part extends Named>(parts: readonly Part[]): Run<Part>[] {
-  const byName = runsBy(parts, ({ name }) => name);
-  if (new Set(parts.map(({ slot }) => slot).filter(Boolean)).size < parts.length) return byName;
-  const bySlot = runsBy(parts, ({ slot }) => slot);
-  return lengthOf(bySlot) > 2 * lengthOf(byName) + 20 ? byName : bySlot;
+  const placeOf = ({ slot, name }: Part): string => slot || name;
+  const [byName, bySlot] = [runsBy(parts, ({ name }) => name), runsBy(parts, placeOf)];
+  const repeats = new Set(parts.map(placeOf)).size < parts.length;
+  return repeats || lengthOf(bySlot) > 2 * lengthOf(byName) + 20 ? byName : bySlot;
 }

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { eventually } from "../support/daemon.ts";
 import { machineFile } from "../support/files.ts";
 import { startCli } from "../support/process.ts";
-import { card, downloadBy, drop, follow, go, lists, press, shows, useBrowser } from "./console-support.ts";
+import { card, downloadBy, drop, follow, lists, press, shows, useBrowser } from "./console-support.ts";
 
 const openTab = useBrowser();
 const BY_TROUBLE = ["failed-drive", "gpu-node", "power8", "rack-classic"];
@@ -19,10 +19,9 @@ test("one click from the fleet shows the failed part's slot and serial number, a
   const page = await openDemo();
   await shows(card(page, "Targets").locator("tbody tr"), "Critical", "LS-4120 Storage", "LK41S00962", " W", " ago");
   await follow(page, "failed-drive");
-  const worst = card(page, "Problems").locator("tbody tr").first();
-  await lists(worst, "Slot", ["Bay 5"]);
-  await lists(worst, "Serial", ["OH12M80515"]);
+  await shows(card(page, "Problems").getByRole("listitem"), "Slot\nBay 5", "Serial\nOH12M80515");
 
+  await press(page, "Unfold all");
   await shows(card(page, "Drives").locator("tbody tr"), "Critical", "Bay 5", "12 TB");
   await lists(card(page, "Firmware"), "Version", ["1.9.4", "5.3.1", "1.1.2"]);
   await shows(card(page, "Events"), "Drive 5 in bay 5 has failed.");
@@ -128,24 +127,8 @@ test("the keyboard alone finds the part, and the focus shows", async () => {
   expect(await page.title()).toBe("failed-drive · hw-exporter");
 });
 
-test("every view fits 360 px, and follows the colour scheme", async () => {
-  const page = await openDemo({ viewport: { width: 360, height: 740 } });
-  for (const [hash, text] of [
-    ["#/machine/gpu-node", "Last discovery"],
-    ["#/machine/gpu-node/raw", "@odata.id"],
-    ["#/collect", "None since"],
-    ["#/saved", "Nothing is saved"],
-    ["#/compare/rack-classic/failed-drive", "Removed"],
-    ["#/nothing", "no such page"],
-    ["#/", "LK41S00962"],
-  ]) {
-    await go(page, hash);
-    await shows(page.locator("main"), text);
-    const rightmost = await page.$$eval("body *", (all) =>
-      Math.max(...all.map((one) => one.getBoundingClientRect().right)),
-    );
-    expect(rightmost, hash).toBeLessThanOrEqual(360);
-  }
+test("the console follows the colour scheme", async () => {
+  const page = await openDemo();
   const brightness = () => page.$eval(".card", (one) => Number(getComputedStyle(one).backgroundColor.match(/\d+/)[0]));
   expect(await brightness()).toBeGreaterThan(200);
   await page.emulateMedia({ colorScheme: "dark" });

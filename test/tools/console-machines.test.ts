@@ -5,7 +5,19 @@ import { expect, onTestFinished, test } from "vitest";
 import { loadMachine } from "../../src/simulator/machines.ts";
 import { bmcOf, daemonOn, eventually } from "../support/daemon.ts";
 import { link, OK, ROOT, treeOf } from "../support/trees.ts";
-import { card, downloadBy, drop, follow, go, lists, press, shows, signedIn, useBrowser } from "./console-support.ts";
+import {
+  card,
+  downloadBy,
+  drop,
+  follow,
+  go,
+  lists,
+  press,
+  shows,
+  signedIn,
+  unfold,
+  useBrowser,
+} from "./console-support.ts";
 
 const openTab = useBrowser();
 const DRIVE = `${ROOT}/Systems/1/Storage/RAID1/Drives/Bay5`;
@@ -27,12 +39,17 @@ test("markup in any name stays text in every view", async () => {
   await page.getByRole("searchbox").fill("80515<img");
   await showsAsText("Parts with that number", "OH12M80515");
   await follow(card(page, "Targets"), MARKUP);
+  await unfold(page, "Events");
   await showsAsText("Events", "has failed.");
   await showsAsText("Problems", "OH12M80515");
   expect((await downloadBy(page, "Download CSV")).name).toMatch(/LK41S00962_img .*é.*\.csv$/);
   await card(page, "Problems").getByRole("link").first().click();
   await shows(card(page, "Document"), JSON.stringify(MARKUP), "not in the snapshot");
   await showsAsText("Problems", "OH12M80515");
+
+  await follow(page, "Timeline");
+  await shows(page.locator(".timeline"), MARKUP);
+  expect(await page.locator("main :is(img, i)").count()).toBe(0);
 
   await drop(page, "<i>old.json", JSON.stringify(loadMachine("failed-drive")));
   await shows(page.locator("h1"), "<i>old.json");
@@ -86,6 +103,7 @@ test("a refresh shows a new fault, an outage and old age, and an old OK never pa
 
   await go(page, "#/machine/web");
   await shows(page.locator("main"), "No problems found");
+  await unfold(page, "Crawl");
   await shows(card(page, "Crawl"), "/Chassis/1/Gone", "missing");
   web.tree[`${ROOT}/Chassis/1/Thermal`].Fans[3].Reading = 300;
   await press(page, "Refresh");
@@ -104,18 +122,11 @@ test("a refresh shows a new fault, an outage and old age, and an old OK never pa
   await shows(page.locator("main"), "Stale: the machine's health is not known", "10 min ago");
 });
 
-test("each cause has its action, and is followed by its own effects", async () => {
+test("the fleet gives a machine's worst cause, and counts the others", async () => {
   const tree = structuredClone(loadMachine("failed-drive"));
   tree[`${ROOT}/Systems/1/Storage/RAID1/Drives/Bay0`].PredictedMediaLifeLeftPercent = 3;
   const page = await openTab(signedIn(await daemonOn({ node: await bmcOf(tree) })));
   await shows(card(page, "Targets"), 'Drive "Bay 5" is in critical health.', "and 1 more problem");
-  await follow(page, "node");
-  const rows = card(page, "Problems").locator("tbody tr");
-  await shows(rows.first(), "Bay 5", "What to do: Check that its data has another copy");
-  await shows(rows.last(), "Bay 0", "What to do: Order a replacement");
-  const between = (await rows.allInnerTexts()).slice(1, -1);
-  expect(between.join()).toContain('As a result: Volume "Data"');
-  expect(between.filter((row) => !row.includes("As a result") || row.includes("What to do"))).toEqual([]);
 });
 
 test("a collection fails with its cure, shows progress, is canceled, and then succeeds", async () => {

@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium } from "../../scripts/chromium.mjs";
 import { ADMIN_TOKEN, eventually } from "../support/daemon.ts";
+import { ROOT } from "../support/trees.ts";
 
 /** Gives `openTab(url)`. Its `expected` matches the errors that the test causes, such as a logged 404. */
 export function useBrowser() {
@@ -38,6 +39,15 @@ export const card = (page, name) => page.getByRole("region", { name, exact: true
 export const follow = (within, name) => within.getByRole("link", { name, exact: true }).first().click();
 export const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
 export const go = (page, hash) => page.evaluate((to) => location.assign(to), hash);
+
+export const unfold = (page, name) => card(page, name).getByRole("button", { expanded: false }).click();
+
+/** Takes the drive in bay 2 out of a BMC that serves failed-drive. */
+export async function loseDrive(daemon, target, bmc) {
+  const path = `${ROOT}/Systems/1/Storage/RAID1/Drives/Bay2`;
+  bmc.tree[path] = { "@odata.id": path, "@odata.type": bmc.tree[path]["@odata.type"], Status: { State: "Absent" } };
+  await daemon.crawl(target);
+}
 
 /** Waits until the first element of `locator` holds each text. */
 export const shows = (locator, ...texts) =>

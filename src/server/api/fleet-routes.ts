@@ -11,7 +11,7 @@ import { DEVICE_KINDS } from "../../inventory/listed.ts";
 import { inSlices, pacer, type Steps } from "../../snapshot/pace.ts";
 import { MAX_MATCHES } from "./browse-routes.ts";
 import { dayOf, streamedCsv } from "./download.ts";
-import { choice, refusal } from "./requests.ts";
+import { choice, noSuchTarget, refusal } from "./requests.ts";
 import { partsWithSerial } from "./series.ts";
 import type { Services } from "./services.ts";
 import type { FirmwareReply, FleetPart, FleetPartsReply, FleetProblem, ProblemsReply, SearchReply } from "./types.ts";
@@ -91,7 +91,13 @@ export function fleetRoutes({ fleet, saved }: Services): Hono {
   }
 
   return new Hono()
-    .get("/fleet/problems", async (c) => c.json(await inSlices(listingProblems(await selected(selectionIn(c))))))
+    .get("/fleet/problems", async (c) => {
+      const name = c.req.query("target");
+      const one = name === undefined ? undefined : fleet.get(name);
+      if (name !== undefined && !one) throw noSuchTarget(name);
+      const targets = await inSlices(selecting(one ? [one] : fleet.all(), selectionIn(c)));
+      return c.json(await inSlices(listingProblems(targets)));
+    })
     .get("/fleet/search", async (c) => {
       const selection = selectionIn(c);
       const targets = await selected(selection);

@@ -159,8 +159,8 @@ export const PATHS: Readonly<Record<string, Readonly<Record<string, Operation>>>
     get: {
       operationId: "listProblems",
       summary: "List the causes on all targets",
-      parameters: SELECTION,
-      responses: replies({ 200: json("The worst first.", "ProblemsReply") }),
+      parameters: [query("target", "Only this target's."), ...SELECTION],
+      responses: replies({ 200: json("The worst first.", "ProblemsReply") }, NO_NAME),
     },
   },
   "/api/fleet/search": {

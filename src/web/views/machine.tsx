@@ -107,12 +107,13 @@ function Known({ machine, page, machines, onChange }: { machine: Summary } & Pro
   const renew = { version: `${machine.collected_at} ${machine.problems}` };
   const inventory = useLoad(key, (signal) => get("inventory", { target: name }, signal), renew);
   const documents = useLoad(key, (signal) => get("documents", { target: name }, signal), renew);
+  const dated = useLoad(target && key, (signal) => get("fleet/problems", { target: name }, signal), renew);
   const board = inventory.data?.hardware.board;
   const isOld = target !== undefined && (target.stale || target.state === "down");
   const diagnosed = inventory.data && {
     machine,
     inventory: inventory.data,
-    causes: causesOf(inventory.data.problems, () => null),
+    causes: causesOf(inventory.data.problems, dated.data?.problems ?? []),
     onChange,
   };
 

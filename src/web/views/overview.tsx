@@ -1,7 +1,7 @@
 /** A machine's problems and its map of slots. Its parts, sensors, events and crawl are folded below them. */
 import type { VNode } from "preact";
 import type { DocumentError, DocumentsReply, LogEvent, TargetSummary } from "../../server/api/types.ts";
-import { amount, count, matcher, time } from "../format.ts";
+import { amount, count, joined, matcher, time } from "../format.ts";
 import type { Live } from "../hooks.ts";
 import { Badge } from "../parts/badge.tsx";
 import { Empty, Facts, Notice, Progress, Search } from "../parts/basics.tsx";
@@ -60,12 +60,7 @@ function crawlSection({ machine, inventory: { source }, documents }: Props): Sec
       {errors && errors.length > 0 && <Table rows={errors} columns={ERROR_COLUMNS} limit={10} />}
     </>
   );
-  const note =
-    failing > 0 ? (
-      <Badge tone="warning" word={`${count(failing, "document")} unreadable`} />
-    ) : (
-      count(source.documents, "document")
-    );
+  const note = joined(count(source.documents, "document"), failing > 0 && `${amount(failing)} unreadable`);
   return { title: "Crawl", note, body };
 }
 
@@ -106,7 +101,7 @@ function Details(props: Props): VNode {
           onValue={(q): void => change({ q, open: "" })}
         />
       </div>
-      <div class="folds">
+      <div class="card" hidden={sections.length === 0}>
         {sections.map((one) => (
           <Folded key={one.title} {...one} isOpen={open.includes(idOf(one))} onToggle={(): void => toggle(idOf(one))} />
         ))}

@@ -44,12 +44,16 @@ export function section<Row extends object>(
   all: readonly Row[],
   columns: readonly Column<Row>[],
   { matches }: Scope,
+  summary?: (rows: readonly Row[]) => string,
 ): Section[] {
   const rows = all.filter((row) => matches(`${title} ${Object.values(row).join(" ")}`));
   if (rows.length === 0) return [];
   const note = (
     <>
-      <span>{rows.length < all.length ? `${amount(rows.length)} of ${amount(all.length)}` : amount(all.length)}</span>
+      <span class="count">
+        {rows.length < all.length ? `${amount(rows.length)} of ${amount(all.length)}` : amount(all.length)}
+      </span>
+      {summary && <span>{summary(rows)}</span>}
       <Tally statuses={rows.map((row) => "status" in row && row.status)} />
     </>
   );
@@ -64,10 +68,10 @@ export function Folded({
   onToggle,
 }: Section & { isOpen: boolean; onToggle(): void }): VNode {
   return (
-    <section class={isOpen ? "card fold open" : "card fold"} aria-label={title}>
+    <section class={isOpen ? "fold open" : "fold"} aria-label={title}>
       <h2>
         <button type="button" aria-expanded={isOpen} onClick={onToggle}>
-          {title} <span class="muted">{note}</span>
+          <span class="title">{title}</span> <span class="muted">{note}</span>
         </button>
       </h2>
       {isOpen && body}

@@ -5,12 +5,23 @@ import { amount, joined, naturally } from "../format.ts";
 import type { Column } from "../parts/table.tsx";
 import { itemColumns, type Scope, type Section, section, worstFirst } from "./section.tsx";
 
-const TITLES: Readonly<Record<string, string>> = {
-  temperature: "Temperatures",
-  fan: "Fans",
-  voltage: "Voltages",
-  sensor: "Other sensors",
-};
+const KIND_TITLES: Readonly<Record<string, string>> = { temperature: "Temperatures", fan: "Fans", voltage: "Voltages" };
+const UNIT_TITLES: Readonly<Record<string, string>> = { W: "Power", A: "Currents" };
+const OTHERS = "Other sensors";
+const TITLES = [...Object.values(KIND_TITLES), ...Object.values(UNIT_TITLES), OTHERS];
+
+function titleOf({ kind, unit }: Sensor): string {
+  return KIND_TITLES[kind] ?? UNIT_TITLES[unit] ?? OTHERS;
+}
+
+/** "" where the readings differ in their units. */
+function rangeOf(sensors: readonly Sensor[]): string {
+  const read = sensors.filter(({ reading }) => reading !== null).sort((a, b) => (a.reading ?? 0) - (b.reading ?? 0));
+  const [lowest, highest] = [read[0], read.at(-1)];
+  if (!lowest || !highest || read.some(({ unit }) => unit !== lowest.unit)) return "";
+  const top = amount(highest.reading, highest.unit);
+  return lowest.reading === highest.reading ? top : `${amount(lowest.reading)} to ${top}`;
+}
 
 /** The part of a bar's span that is added at each open end. */
 const MARGIN = 0.1;
@@ -75,7 +86,7 @@ export function sensorSections(sensors: readonly Sensor[], scope: Scope): Sectio
     },
   ];
   const byName = sensors.toSorted((a, b) => naturally(a.name, b.name));
-  return Object.entries(TITLES).flatMap(([kind, title]) =>
-    section(title, worstFirst(byName.filter((one) => one.kind === kind)), columns, scope),
+  return TITLES.flatMap((title) =>
+    section(title, worstFirst(byName.filter((one) => titleOf(one) === title)), columns, scope, rangeOf),
   );
 }

@@ -16,6 +16,7 @@ interface Slot extends Omit<Item, "verdicts">, Partial<Pick<Device, "model" | "s
 interface Group {
   readonly title: string;
   readonly note: string;
+  readonly fitted: number;
   readonly slots: readonly Slot[];
 }
 
@@ -37,7 +38,7 @@ function groupsOf({ hardware, sensors, problems }: Inventory): Group[] {
     const missing = problems
       .filter(({ finding, kind }) => finding === "vanished" && kinds.includes(kind))
       .map((problem): Slot => ({ ...problem, status: problem.level, isMissing: true }));
-    return { title, note: joined(amount(fitted.length), note), slots: [...fitted, ...missing] };
+    return { title, note, fitted: fitted.length, slots: [...fitted, ...missing] };
   }
   // Most PCIe devices are bridges and functions of the chipset, which nobody can replace.
   const cards = pcie_devices.filter((device) => device.slot || isUnwell(device));
@@ -119,17 +120,19 @@ function Cells({ name, group: { title, slots } }: { name: string; group: Group }
 export function SlotMap({ name, inventory }: { name: string; inventory: Inventory }): VNode | null {
   const groups = groupsOf(inventory);
   if (groups.length === 0) return null;
+  const hasUnknown = groups.some(({ slots }) => slots.some(({ status }) => status === "unknown"));
   return (
-    <Card title="Slots" note="Fitted parts. A grey one states no health.">
+    <Card title="Slots" note={hasUnknown && "A part without colour states no health."}>
       <dl class="slot-map">
         {groups.map((group) => (
           <div key={group.title}>
             <dt>
-              <b>{group.title}</b> <span class="muted">{group.note}</span>
+              <b>{group.title}</b> <span class="muted">{amount(group.fitted)}</span>
             </dt>
             <dd>
               <Cells name={name} group={group} />
             </dd>
+            <dd class="muted">{group.note}</dd>
           </div>
         ))}
       </dl>
