@@ -84,6 +84,11 @@ describe("lspci", () => {
     expect([hardware.pcie_devices.length, problems]).toEqual([3, []]);
   });
 
+  test("reads a listing that was copied with colours and no-break spaces", () => {
+    const copied = PCI.replace(/^0000:17:00.0 /m, "\x1b[1m0000:17:00.0\x1b[0m\u00a0");
+    expect(inventory(copied).hardware).toEqual(inventory(PCI).hardware);
+  });
+
   test("reads a listing without numbers", () => {
     const { gpus, network_adapters } = inventory(PCI.replace(/ \[[\da-f:]{4,9}\]|^0000:|^\t.*\n/gm, "")).hardware;
     expect([gpus.length, network_adapters.length]).toEqual([2, 1]);

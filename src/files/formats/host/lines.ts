@@ -1,4 +1,5 @@
 /** What the readers of tools' text have in common. */
+import { stripVTControlCharacters } from "node:util";
 import type { Steps } from "../../../snapshot/pace.ts";
 import { realText } from "../../../snapshot/placeholders.ts";
 
@@ -6,12 +7,17 @@ import { realText } from "../../../snapshot/placeholders.ts";
 const MAX_LINE = 400;
 const LINES_PER_STEP = 2000;
 
+/** Text that was copied from a terminal or a web page has colour codes or no-break spaces. */
+function plain(line: string): string {
+  return (line.includes("\x1b") ? stripVTControlCharacters(line) : line).replaceAll("\u00a0", " ");
+}
+
 /** Visits each line that is not blank, without the spaces at its end. */
 export function* eachLine(text: string, visit: (line: string) => void): Steps<void> {
   for (let start = 0, count = 1; start < text.length; count++) {
     const found = text.indexOf("\n", start);
     const end = found < 0 ? text.length : found;
-    const line = text.slice(start, Math.min(end, start + MAX_LINE)).trimEnd();
+    const line = plain(text.slice(start, Math.min(end, start + MAX_LINE))).trimEnd();
     if (line !== "") visit(line);
     start = end + 1;
     if (count % LINES_PER_STEP === 0) yield;
