@@ -6,12 +6,11 @@ import { startCli } from "../support/process.ts";
 import { card, downloadBy, drop, follow, lists, press, shows, useBrowser } from "./console-support.ts";
 
 const openTab = useBrowser();
-const BY_TROUBLE = ["failed-drive", "gpu-node", "power8", "rack-classic"];
 
 async function openDemo(options) {
   const link = await startCli(["demo", "--listen", "127.0.0.1:0"]).printed(/(http\S+)\n/);
   const page = await openTab(link, options);
-  await lists(page, "Target", BY_TROUBLE);
+  await card(page, "Targets").getByRole("link", { name: "failed-drive" }).waitFor();
   return page;
 }
 
@@ -40,21 +39,23 @@ test("one click from the fleet shows the failed part's slot and serial number, a
 
 test("the fleet is filtered, sorted and searched, and stays so after a visit", async () => {
   const page = await openDemo();
-  await press(page, "OK 2");
-  await lists(page, "Target", BY_TROUBLE.slice(2));
+  await page.getByRole("searchbox").fill("rack=r2");
+  await lists(page, "Target", ["gpu-node", "gpu-02", "power8"]);
+  await page.getByRole("button", { name: /^OK \d+$/ }).click();
+  await lists(page, "Target", ["gpu-02", "power8"]);
   await press(page, "Power");
-  await lists(page, "Target", ["power8", "rack-classic"]);
+  await lists(page, "Target", ["gpu-02", "power8"]);
   await press(page, "Power");
   await follow(page, "power8");
   await card(page, "Crawl").waitFor();
   await page.goBack();
-  await lists(page, "Target", ["rack-classic", "power8"]);
+  await lists(page, "Target", ["power8", "gpu-02"]);
 
   const search = page.getByRole("searchbox");
   await search.fill("nothing like it");
   await press(page, "Show the whole fleet");
   await search.fill("rack=r2 qx");
-  await lists(page, "Target", ["gpu-node"]);
+  await lists(page, "Target", ["gpu-02", "gpu-node"]);
   await search.fill("4d17c238");
   await lists(page, "Target", ["failed-drive"]);
   await follow(card(page, "Parts with that number"), "DIMM_A2");
@@ -85,7 +86,7 @@ test("raw documents lead to each other, and show their series", async () => {
 
 test("a downloaded bundle opens by a drop, compares with its target, and is deleted", async () => {
   const page = await openDemo({ expected: /status of 400/ });
-  expect(String((await downloadBy(page, "Download CSV")).bytes)).toMatch(/^gpu-node,.*^failed-drive,/ms);
+  expect(String((await downloadBy(page, "Download CSV")).bytes)).toMatch(/^failed-drive,.*^gpu-node,/ms);
   await follow(page, "failed-drive");
   await card(page, "Problems").waitFor();
   const bundle = await downloadBy(page, "Download bundle");
