@@ -68,4 +68,4 @@ const indexBytes = (heapUsed() - before) / count;
 fleet.all = () => [...copies];
 const last = copies.at(-1);
 process.on("disconnect", () => process.exit());
-process.send({ url, indexBytes, serial: last.knownParts().findLast(({ kind }) => kind === "memory").serial });
+process.send({ url, indexBytes, serial: last.knownParts().findLast(({ kind }) => kind === "power_supply").serial });

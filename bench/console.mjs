@@ -39,7 +39,7 @@ export async function consoleSpeed() {
       },
       "search for a name": () => timed(search(`node${targets - 1}`), ROWS),
       "clear the search": () => timed(search(""), ROWS, Math.min(100, targets)),
-      "search for a DIMM's serial": () => timed(search(serial), '[aria-label="Parts with that number"]'),
+      "search for a part's serial": () => timed(search(serial), '[aria-label="Parts with that number"]'),
       "all tiles": () => timed(open("#/tiles?color=inlet"), ".tile", targets),
       firmware: () => timed(open("#/firmware"), "section:first-of-type > .versions"),
       "first page of drives": () => timed(open("#/parts"), "[aria-label=Parts]"),
