@@ -21,12 +21,20 @@ export function compareVersions(a: string, b: string): number {
 /** An image that does not run is expected to be older. */
 const SPARE_IMAGE = /backup|golden|staging|redundant|recovery|previous|rollback/i;
 
+/** A BIOS version that a system states itself is listed under the system's name, which may be its host name. */
+function componentOf({ kind, name, model, part_number, resource }: ListedPart): string {
+  if (kind !== "firmware") return model || part_number || name;
+  return /^Systems\/[^/]+$/i.test(resource) ? "BIOS" : name;
+}
+
 export function firmwareIn(parts: readonly ListedPart[]): Installed[] {
   const found = new Map<string, Installed>();
-  for (const { kind, name, model, part_number, firmware } of parts) {
+  for (const part of parts) {
+    const { kind, firmware } = part;
+    const name = componentOf(part);
     // The board's version is its BIOS, which is listed by itself too.
     if (firmware === "" || kind === "board" || (kind === "firmware" && SPARE_IMAGE.test(name))) continue;
-    const one: Installed = [kind, kind === "firmware" ? name : model || part_number || name, firmware];
+    const one: Installed = [kind, name, firmware];
     // Drives of one model should agree. Images of one name may be different chips, so only the newest of them counts.
     const key = JSON.stringify(kind === "firmware" ? [kind, name] : one);
     const known = found.get(key);

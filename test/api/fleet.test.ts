@@ -132,6 +132,11 @@ describe("firmware", () => {
     ]);
   });
 
+  test("a BIOS that is listed under its host's name is compared with the others", () => {
+    const stated = { kind: "firmware", name: "node7 BIOS", resource: "Systems/1", firmware: "2" };
+    expect(firmwareIn([stated])).toEqual([["firmware", "BIOS", "2"]]);
+  });
+
   test("a machine is behind the newest of its own model, even where a filter hides that one", async () => {
     const { api } = await smallFleet();
     const { models } = await api.get("/fleet/firmware");

@@ -65,7 +65,7 @@ export function Parts({ choice }: { choice: Choice }): VNode {
         />
         <ActionButton
           action={action}
-          label="Download these as CSV"
+          label="Download this list as CSV"
           act={(): Promise<void> => download("fleet/parts", { ...query, format: "csv" })}
         />
         {pages}

@@ -1,4 +1,4 @@
-/** A tile for each machine, grouped by a label. A tile always says in text what its colour stands for. */
+/** A tile for each machine, grouped by a label. A shape or a number says what its colour says. */
 import type { VNode } from "preact";
 import type { TargetSummary } from "../../../server/api/types.ts";
 import { amount, count, joined, naturally, watts } from "../../format.ts";
@@ -59,20 +59,18 @@ function tile(target: TargetSummary, measure: Measure | undefined, steps: readon
   const [tone] = tonesOf(target);
   const value = measure?.of(target) ?? null;
   const shade = value === null ? "unread" : `shade${steps.filter((step) => value >= step).length}`;
-  const reading = measure && (value === null ? "no reading" : measure.text(value));
+  const reading = measure && (value === null ? "–" : measure.text(value));
   const { word } = TONES[tone];
   return (
     <a
       key={target.name}
       class={`tile ${measure ? shade : tone}`}
       href={machineLink(target.name)}
+      aria-label={[target.name, value === null ? "" : reading, word].filter(Boolean).join(", ")}
       title={joined(target.name, word, target.model, target.problem)}
     >
-      <b>{target.name}</b>{" "}
-      <span>
-        {tone !== "ok" && <Shape tone={tone} />}
-        {reading && tone !== "ok" ? `${word}, ${reading}` : (reading ?? word)}
-      </span>
+      {tone !== "ok" && <Shape tone={tone} />}
+      <span>{target.name}</span> {reading && <b>{reading}</b>}
     </a>
   );
 }
@@ -142,7 +140,9 @@ export function Tiles({ targets, all, labels, group, color }: Props): VNode {
                 <h2>{value ? `${by === BY_MODEL ? "" : `${by} `}${value}` : `No ${noun}`}</h2>
                 <span class="muted">{note(members)}</span>
               </header>
-              <div class="tiles">{members.map((target) => tile(target, measure, steps))}</div>
+              <div class={measure ? "tiles measured" : "tiles"}>
+                {members.map((target) => tile(target, measure, steps))}
+              </div>
             </section>
           ))}
       </div>
