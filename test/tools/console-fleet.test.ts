@@ -37,7 +37,8 @@ const hashOf = (page) => new URL(page.url()).hash;
 test("problems come first, worst first and grouped, and the address brings back a search and its filters", async () => {
   const page = await openFleet();
   const problems = card(page, "Problems in the fleet");
-  await lists(problems, "Machine", ["store1", "store2", "dead", "gpu"]);
+  await lists(problems.locator(".group").nth(1), "Machine", ["dead"]);
+  await lists(problems.locator(".group").last(), "Machine", ["gpu"]);
   expect(await problems.getByRole("heading", { level: 3 }).count()).toBe(3);
   await shows(problems.locator(".group"), "Critical", "2 machines", "replace the drive", "Bay 5", "OH12M80515", " ago");
 

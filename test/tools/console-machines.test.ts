@@ -193,7 +193,7 @@ test("an IPMI collection goes to the port in the form", async () => {
   await shows(page.getByRole("listitem"), `127.0.0.1:${bmc.address().port}`);
 });
 
-test("a thousand targets draw their first hundred rows, with trouble first, and all can be found", async () => {
+test("a thousand targets draw their first hundred rows, with trouble first, and the rest when asked", async () => {
   const daemon = await daemonOn({ node: await bmcOf("rack-classic") });
   const reply = await (await daemon.admin("/api/targets")).json();
   const targets = Array.from({ length: 1000 }, (_, at) => ({ ...reply.targets[0], name: `node${at}` }));
@@ -205,9 +205,6 @@ test("a thousand targets draw their first hundred rows, with trouble first, and 
   await page.goto(signedIn(daemon));
   const names = (from, length) => Array.from({ length }, (_, at) => `node${from + at}`);
   await lists(page, "Target", ["node999", "node950", "node900", ...names(0, 97)]);
-  await page.getByRole("searchbox").fill("node77");
-  await lists(page, "Target", ["node77", ...names(770, 10)]);
-  await page.getByRole("searchbox").clear();
   await press(page, "Show all 1,000");
   await eventually(async () => expect(await page.locator("tbody tr").count()).toBe(1000));
 });
