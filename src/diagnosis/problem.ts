@@ -32,6 +32,8 @@ export interface Subject {
   readonly slot: string;
   readonly model: string;
   readonly serial: string;
+  /** A state folder that an earlier version wrote has none. */
+  readonly partNumber?: string;
 }
 
 /** Labels of `hw_problem` that only some problems have. */

@@ -17,7 +17,7 @@ export const MISSED_KINDS = ["drive", "memory", "gpu", "fan", "power_supply"];
 
 function fittedPartOf(part: Part, topology: Topology): FittedPart {
   const places = [part, ...topology.holdersOf(part)].map(({ views }) => documentPathOf(views[0].place));
-  const { kind, name, resource, slot, model, serial } = subjectOf(part, topology);
+  const { kind, name, resource, slot, model, serial, partNumber = "" } = subjectOf(part, topology);
   // Each target keeps these, and machines of one model have the same words.
   return {
     kind,
@@ -26,6 +26,7 @@ function fittedPartOf(part: Part, topology: Topology): FittedPart {
     slot: intern(slot),
     model: intern(model),
     serial,
+    partNumber: intern(partNumber),
     described: intern(describe(part, topology)),
     documents: Array.from(new Set(places), (path) => intern(path)).slice(),
   };

@@ -65,6 +65,7 @@ export function subjectOf(part: Part, topology: Topology): Subject {
     slot,
     model: factOf(part, "model") || factOf(part, "part_number"),
     serial: statedBy(part, "serial"),
+    partNumber: factOf(part, "part_number"),
   };
 }
 

@@ -86,8 +86,34 @@ function sensorOf(part: Part, itemOf: ItemOf): Sensor[] {
 }
 
 export function problemOf(problem: Diagnosed): Problem {
-  const { kind, name, resource, slot, model, serial, severity, message, finding, action, causedBy } = problem;
-  return { kind, name, resource, slot, model, serial, level: severity, message, finding, action, caused_by: causedBy };
+  const {
+    kind,
+    name,
+    resource,
+    slot,
+    model,
+    serial,
+    partNumber = "",
+    severity,
+    message,
+    finding,
+    action,
+    causedBy,
+  } = problem;
+  return {
+    kind,
+    name,
+    resource,
+    slot,
+    model,
+    serial,
+    part_number: partNumber,
+    level: severity,
+    message,
+    finding,
+    action,
+    caused_by: causedBy,
+  };
 }
 
 export function* takingInventory(machine: Machine, diagnosis: Diagnosis, pciNames: PciNames): Steps<Inventory> {

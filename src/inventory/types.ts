@@ -163,6 +163,7 @@ export interface Problem extends Verdict {
   readonly slot: string;
   readonly model: string;
   readonly serial: string;
+  readonly part_number: string;
   /** What was found, such as "health" or "threshold". */
   readonly finding: string;
   /** What to do. */

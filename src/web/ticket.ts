@@ -89,7 +89,7 @@ function causeBlock({ problem, effects, since }: Cause, device: Device | undefin
       Slot: problem.slot,
       Maker: device?.manufacturer,
       Model: problem.model || device?.model,
-      "Part number": device?.part_number,
+      "Part number": problem.part_number,
       CCIN: device?.ccin,
       "Serial number": problem.serial || device?.serial,
       Firmware: device?.firmware,

@@ -33,7 +33,10 @@ async function smallFleet(settings = {}) {
 
 test("the fleet's problems are its causes, worst first, each with its place, start and action", async () => {
   const { api, bmcs } = await smallFleet();
-  bmcs.old.tree[`${ROOT}/Chassis/1/Thermal`].Fans[0].Status.Health = "Warning";
+  Object.assign(bmcs.old.tree[`${ROOT}/Chassis/1/Thermal`].Fans[0], {
+    Status: { Health: "Warning" },
+    PartNumber: "FAN-80R",
+  });
   await api.crawl("old");
   const { problems, truncated } = await api.get("/fleet/problems");
   expect(problems.map(({ level }) => level)).toEqual(["critical", "critical", "warning"]);
@@ -45,6 +48,9 @@ test("the fleet's problems are its causes, worst first, each with its place, sta
     serial: "OH12M80515",
     action: expect.stringMatching(/\w/),
   });
+  const ofOne = (await api.get("/fleet/problems?target=old")).problems;
+  expect(ofOne).toEqual(problems.filter(({ target }) => target === "old"));
+  expect(ofOne[1]).toMatchObject({ kind: "fan", part_number: "FAN-80R" });
   api.clock.skip(60_000);
   await api.crawl("old");
   expect((await api.get("/fleet/problems?label=rack=r1")).problems[0].since).toBe(worst.since);

@@ -21,6 +21,7 @@ test("a problem names its part, and says what is wrong and what to do", () => {
       slot: "Bay 1",
       model: "D7",
       serial: "S-100",
+      part_number: "",
       level: "warning",
       finding: "predicted",
       message: expect.stringMatching(/Bay 1.* predicts its own failure/),

@@ -13,6 +13,12 @@ const LONG = { timeout: 300_000 };
 /** Each address, and a text that shows once it has loaded. */
 const PAGES = [
   ["#/", "Bay 5"],
+  ["#/?q=oh12m80515&label=rack=r1", "OH12M80515"],
+  ["#/tiles", "store"],
+  ["#/tiles?color=inlet", "°C"],
+  ["#/tiles?color=power", " W"],
+  ["#/firmware", "LS-4120"],
+  ["#/parts?kind=drive", "OH12M80515"],
   ["#/machine/store", "Since"],
   ["#/machine/gpu?open=all", "Last discovery"],
   ["#/machine/locked", "no snapshot yet"],
@@ -136,4 +142,17 @@ test("a viewer sees none of the admin's controls, and each button that it sees w
   await page.dispatchEvent("main", "drop", { dataTransfer });
   await visit(page, "#/saved", "Uploaded");
   expect(writes).toEqual([]);
+});
+
+test("an empty console sends a viewer to no page of the admin's", async () => {
+  const daemon = await daemonOn({}, { viewer: { token: VIEWER_TOKEN } });
+  const page = await openTab(`${daemon.url}/#token=${VIEWER_TOKEN}`);
+  for (const [hash, text] of [
+    ["#/", "no targets"],
+    ["#/saved", "Nothing is saved"],
+    ["#/compare", "Choose two"],
+  ]) {
+    await visit(page, hash, text);
+    expect(await page.locator("main a:is([href='#/collect'], [href='#/saved'])").count(), hash).toBe(0);
+  }
 });

@@ -18,7 +18,7 @@ const ticketOf = (inventory) =>
 test("a ticket has the machine, the part, and the log entries about it", () => {
   const inventory = structuredClone(INVENTORY);
   inventory.hardware.board.service_tag = "7XK2Q53";
-  inventory.hardware.storage.find(({ slot }) => slot === "Bay 5").part_number = "0KT1X4";
+  inventory.problems[0].part_number = "0KT1X4";
   inventory.events = [event("A user logged in.", "ok"), event("The array is degraded."), event("Bay 5 has failed.")];
   const [machine, problem, related, others, ...rest] = ticketOf(inventory).split("\n\n");
   for (const line of [

@@ -101,7 +101,7 @@ const INVENTORY_PARTS: Readonly<Record<string, Schema>> = {
   LogEvent: record({ ...texts("resource log time message"), severity: STATUS }),
   Problem: record({
     ...VERDICT,
-    ...texts("kind name resource slot model serial finding action"),
+    ...texts("kind name resource slot model serial part_number finding action"),
     caused_by: orNull(TEXT),
   }),
 };
@@ -167,7 +167,7 @@ export const SCHEMAS: Readonly<Record<string, Schema>> = {
     problems: listOf(
       record({
         ...VERDICT,
-        ...texts("target kind name resource slot model serial finding action"),
+        ...texts("target kind name resource slot model serial part_number finding action"),
         since: orNull(TIME),
       }),
     ),

@@ -7,6 +7,7 @@ import { naturally } from "../format.ts";
 import { useAction, useLoad } from "../hooks.ts";
 import { tonesOf } from "../parts/badge.tsx";
 import { ActionButton, ActionError, Empty, Progress, Search } from "../parts/basics.tsx";
+import { AdminOnly } from "../role.tsx";
 import { type Choice, FLEET_TABS, type FleetTab, fleetLink } from "../route.ts";
 import { choose, type LabelValues, labelValuesIn, NoMatch, selectionOf, TYPING_PAUSE_MS } from "./fleet/choice.tsx";
 import { HealthFilter, LabelFilters } from "./fleet/filters.tsx";
@@ -114,8 +115,11 @@ export function Fleet({ machines: { targets, shard }, choice }: { machines: Targ
       )}
       {targets.length === 0 && (
         <Empty title="There are no targets">
-          Add some to the configuration, <a href="#/collect">collect from a BMC once</a>, or{" "}
-          <a href="#/saved">open a saved snapshot</a>.
+          Add some to the configuration
+          <AdminOnly>
+            , <a href="#/collect">collect from a BMC once</a>, or <a href="#/saved">open a saved snapshot</a>
+          </AdminOnly>
+          .
         </Empty>
       )}
     </>

@@ -94,8 +94,8 @@ function OneCause({ cause, ...diagnosed }: Diagnosed & { cause: Cause }): VNode 
             Slot: problem.slot && <b>{problem.slot}</b>,
             Since: since && <When iso={since} />,
             Serial: serial(problem.serial),
-            "Part number": serial(device?.part_number ?? ""),
-            Model: problem.model,
+            "Part number": serial(problem.part_number),
+            Model: problem.model !== problem.part_number && problem.model,
             Firmware: device?.firmware,
           }}
         />
