@@ -87,6 +87,7 @@ test("the Tab key stops once in each row of slots, at its worst part, and the ar
   expect(await focused()).toMatch(/^Bay 1 · OK/);
   await page.keyboard.press("Enter");
   await shows(card(page, "Part"), "Bay 1");
+  expect(await page.locator("main:focus").count()).toBe(1);
 });
 
 test.each(["#/machine/node", "#/timeline"])(

@@ -59,8 +59,15 @@ function Head<Row>({ column, sort, onSort }: Pick<Props<Row>, "sort" | "onSort">
 }
 
 export function ShowAll({ total, onClick }: { total: string; onClick(): void }): VNode {
+  /** The button goes, so the focus moves to what it has made longer. */
+  function show({ currentTarget }: Event): void {
+    const list = (currentTarget as HTMLElement).previousElementSibling as HTMLElement | null;
+    list?.setAttribute("tabindex", "-1");
+    list?.focus({ preventScroll: true });
+    onClick();
+  }
   return (
-    <button type="button" class="more" onClick={onClick}>
+    <button type="button" class="more" onClick={show}>
       Show all {total}
     </button>
   );

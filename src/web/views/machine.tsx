@@ -1,6 +1,6 @@
 /** One target or saved entry: its heading, and under it the overview, the timeline or the raw documents. */
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { SavedSummary, TargetSummary, TargetsReply } from "../../server/api/types.ts";
 import { download, get, refresh } from "../api.ts";
 import { ago, amount, sentence, time, watts } from "../format.ts";
@@ -116,6 +116,12 @@ function Known({ machine, page, machines, onChange }: { machine: Summary } & Pro
     causes: causesOf(inventory.data.problems, dated.data?.problems ?? []),
     onChange,
   };
+
+  // The link that led to another tab may have been far down the page, and has gone with the old tab.
+  useLayoutEffect(() => {
+    scrollTo(0, 0);
+    if (document.activeElement === document.body) document.querySelector("main")?.focus({ preventScroll: true });
+  }, [page.tab]);
 
   function body(): VNode {
     if (page.tab === "timeline")

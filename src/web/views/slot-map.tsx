@@ -58,8 +58,9 @@ function groupsOf({ hardware, sensors, problems }: Inventory): Group[] {
   ].filter(({ slots }) => slots.length > 0);
 }
 
-function described({ name, slot, status, model = "", serial = "", isMissing }: Slot): string {
-  return joined(name, slot !== name && slot, isMissing ? "Missing" : TONES[status].word, model, serial);
+/** `shown` is what its cell says, by which someone who uses voice control will call it. */
+function described({ name, slot, status, model = "", serial = "", isMissing }: Slot, shown = ""): string {
+  return joined(...new Set([shown, name, slot]), isMissing ? "Missing" : TONES[status].word, model, serial);
 }
 
 const STEPS: Readonly<Record<string, number>> = {
@@ -102,7 +103,7 @@ function Cells({ name, group: { title, slots } }: { name: string; group: Group }
               class={`slot ${part.status}${part.isMissing ? " missing" : ""}`}
               href={rawLink(name, part.resource)}
               title={described(part)}
-              aria-label={described(part)}
+              aria-label={described(part, `${prefix} ${label}`.trim())}
               tabIndex={part === stop ? 0 : -1}
               onFocus={(): void => setVisited(part.resource)}
             >
