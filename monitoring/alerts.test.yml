@@ -10,27 +10,48 @@ tests:
     input_series:
       - { series: 'hw_problem{target="leak", kind="leak_detector", finding="leak", severity="critical"}', values: 1x20 }
       - { series: 'hw_problem{target="threshold", kind="fan", finding="threshold", severity="critical"}', values: 1x20 }
-      - { series: 'hw_problem{target="threshold", kind="temperature", finding="threshold", severity="warning"}', values: 1x20 }
-      - { series: 'hw_problem{target="no_input", kind="power_supply", finding="no_input", severity="critical"}', values: 1x20 }
+      - {
+          series: 'hw_problem{target="threshold", kind="temperature", finding="threshold", severity="warning"}',
+          values: 1x20,
+        }
+      - {
+          series: 'hw_problem{target="no_input", kind="power_supply", finding="no_input", severity="critical"}',
+          values: 1x20,
+        }
       - { series: 'hw_problem{target="breaker", kind="circuit", finding="breaker", severity="critical"}', values: 1x20 }
-      - { series: 'hw_problem{target="intrusion", kind="chassis", finding="intrusion", severity="warning"}', values: 1x20 }
+      - {
+          series: 'hw_problem{target="intrusion", kind="chassis", finding="intrusion", severity="warning"}',
+          values: 1x20,
+        }
       - { series: 'hw_problem{target="health", kind="fan", finding="health", severity="critical"}', values: 1x20 }
       - { series: 'hw_problem{target="offline", kind="drive", finding="offline", severity="critical"}', values: 1x20 }
       - { series: 'hw_problem{target="health", kind="battery", finding="health", severity="warning"}', values: 1x20 }
-      - { series: 'hw_problem{target="predicted", kind="drive", finding="predicted", severity="warning"}', values: 1x20 }
+      - {
+          series: 'hw_problem{target="predicted", kind="drive", finding="predicted", severity="warning"}',
+          values: 1x20,
+        }
       - { series: 'hw_problem{target="ecc", kind="gpu", finding="ecc", severity="critical"}', values: 1x20 }
       - { series: 'hw_problem{target="alarm", kind="memory", finding="alarm", severity="critical"}', values: 1x20 }
       - { series: 'hw_problem{target="alarm", kind="port", finding="alarm", severity="warning"}', values: 1x20 }
       - { series: 'hw_problem{target="vanished", kind="drive", finding="vanished", severity="critical"}', values: 1x20 }
       - series: 'hw_problem{target="input_voltage", kind="power_supply", finding="input_voltage", severity="warning"}'
         values: 1x20
-      - { series: 'hw_problem{target="link_width", kind="gpu", finding="link_width", severity="warning"}', values: 1x20 }
+      - {
+          series: 'hw_problem{target="link_width", kind="gpu", finding="link_width", severity="warning"}',
+          values: 1x20,
+        }
       - { series: 'hw_problem{target="wear", kind="drive", finding="wear", severity="warning"}', values: 1x20 }
       - { series: 'hw_problem{target="ecc", kind="memory", finding="ecc", severity="warning"}', values: 1x20 }
-      - { series: 'hw_problem{target="summary", kind="redundancy", finding="summary", severity="critical"}', values: 1x20 }
+      - {
+          series: 'hw_problem{target="summary", kind="redundancy", finding="summary", severity="critical"}',
+          values: 1x20,
+        }
       - { series: 'hw_problem{target="summary", kind="volume", finding="summary", severity="warning"}', values: 1x20 }
       - { series: 'hw_problem{target="summary", kind="storage", finding="summary", severity="critical"}', values: 1x20 }
-      - { series: 'hw_problem{target="summary", kind="subsystem", finding="summary", severity="warning"}', values: 1x20 }
+      - {
+          series: 'hw_problem{target="summary", kind="subsystem", finding="summary", severity="warning"}',
+          values: 1x20,
+        }
       - { series: 'hw_problem{target="summary", kind="chassis", finding="summary", severity="critical"}', values: 1x20 }
       - { series: 'hw_problem{target="summary", kind="pdu", finding="summary", severity="warning"}', values: 1x20 }
       - { series: 'hw_problem{target="summary", kind="system", finding="summary", severity="critical"}', values: 1x20 }
@@ -56,7 +77,10 @@ tests:
           - { labels: '{alertname="HardwarePartAlarm", severity="critical", target="alarm"}', value: 1 }
           - { labels: '{alertname="HardwarePartAlarm", severity="warning", target="alarm"}', value: 1 }
           - { labels: '{alertname="HardwarePartVanished", severity="critical", target="vanished"}', value: 1 }
-          - { labels: '{alertname="HardwareInputVoltageOutOfRange", severity="warning", target="input_voltage"}', value: 1 }
+          - {
+              labels: '{alertname="HardwareInputVoltageOutOfRange", severity="warning", target="input_voltage"}',
+              value: 1,
+            }
           - { labels: '{alertname="HardwarePcieLinkNarrow", severity="warning", target="link_width"}', value: 1 }
           - { labels: '{alertname="HardwareDriveWornOut", severity="warning", target="wear"}', value: 1 }
           - { labels: '{alertname="HardwareCorrectableErrorsRising", severity="warning", target="ecc"}', value: 1 }
@@ -86,7 +110,10 @@ tests:
       - { series: 'hw_problem{target="mended-while-away", finding="health", severity="critical"}', values: 1x9 stale }
       - { series: 'hw_problems{target="mended-while-away", severity="critical"}', values: 1x9 stale _x9 0x75 }
       - { series: 'hw_snapshot_max_age_seconds{target="mended-while-away"}', values: 300x9 stale _x9 300x75 }
-      - { series: 'hw_problem{target="restarted-with-dead-bmc", finding="health", severity="critical"}', values: 1x9 stale }
+      - {
+          series: 'hw_problem{target="restarted-with-dead-bmc", finding="health", severity="critical"}',
+          values: 1x9 stale,
+        }
       - { series: 'hw_problems{target="restarted-with-dead-bmc", severity="critical"}', values: 1x9 stale }
       - { series: 'hw_snapshot_max_age_seconds{target="restarted-with-dead-bmc"}', values: 300x95 }
       - { series: 'hw_problem{target="removed", finding="health", severity="critical"}', values: 1x9 stale }
@@ -106,7 +133,10 @@ tests:
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="mended-then-away"}', value: 1 }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="away"}', value: 1 }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="mended-while-away"}', value: 1 }
-          - { labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}', value: 1 }
+          - {
+              labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}',
+              value: 1,
+            }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="removed"}', value: 1 }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="moved"}', value: 1 }
       - expr: *problems
@@ -114,21 +144,30 @@ tests:
         exp_samples:
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="away"}', value: 1 }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="mended-while-away"}', value: 1 }
-          - { labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}', value: 1 }
+          - {
+              labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}',
+              value: 1,
+            }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="removed"}', value: 1 }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="moved"}', value: 1 }
       - expr: *problems
         eval_time: 26m
         exp_samples:
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="away"}', value: 1 }
-          - { labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}', value: 1 }
+          - {
+              labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}',
+              value: 1,
+            }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="removed"}', value: 1 }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="moved"}', value: 1 }
       - expr: *problems
         eval_time: 80m
         exp_samples:
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="away"}', value: 1 }
-          - { labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}', value: 1 }
+          - {
+              labels: '{alertname="HardwarePartFailed", severity="critical", target="restarted-with-dead-bmc"}',
+              value: 1,
+            }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="moved"}', value: 1 }
 
   - name: A target without the built-in rules pages for its healths
@@ -156,9 +195,18 @@ tests:
         exp_samples:
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="own", name="D"}', value: 1 }
           - { labels: '{alertname="HardwarePartDegraded", severity="warning", target="own", name="F"}', value: 1 }
-          - { labels: '{alertname="HardwarePartDegraded", severity="warning", target="worse-parent", name="F"}', value: 1 }
-          - { labels: '{alertname="HardwareSystemUnhealthy", severity="critical", target="worse-parent", name="S"}', value: 1 }
-          - { labels: '{alertname="HardwareVolumeUnhealthy", severity="warning", target="only-parent", name="V"}', value: 1 }
+          - {
+              labels: '{alertname="HardwarePartDegraded", severity="warning", target="worse-parent", name="F"}',
+              value: 1,
+            }
+          - {
+              labels: '{alertname="HardwareSystemUnhealthy", severity="critical", target="worse-parent", name="S"}',
+              value: 1,
+            }
+          - {
+              labels: '{alertname="HardwareVolumeUnhealthy", severity="warning", target="only-parent", name="V"}',
+              value: 1,
+            }
           - { labels: '{alertname="HardwarePartFailed", severity="critical", target="dead-bmc", name="D"}', value: 1 }
 
   - name: A BMC's outage stays while the exporter is away
@@ -340,11 +388,23 @@ tests:
     input_series:
       - { series: 'hw_exporter_forward_failing{instance="fails", destination="file"}', values: 1x40 0x60 }
       - { series: 'hw_exporter_forward_failing{instance="both", destination="otlp"}', values: 1x30 0x70 }
-      - { series: 'hw_exporter_forward_dropped_entries_total{instance="both", destination="otlp", reason="rejected"}', values: 0x4 3x96 }
-      - { series: 'hw_exporter_forward_dropped_entries_total{instance="both", destination="otlp", reason="queue_full"}', values: 0x9 8x91 }
-      - { series: 'hw_exporter_forward_dropped_entries_total{instance="drops", destination="otlp", reason="rejected"}', values: 0x4 1x96 }
+      - {
+          series: 'hw_exporter_forward_dropped_entries_total{instance="both", destination="otlp", reason="rejected"}',
+          values: 0x4 3x96,
+        }
+      - {
+          series: 'hw_exporter_forward_dropped_entries_total{instance="both", destination="otlp", reason="queue_full"}',
+          values: 0x9 8x91,
+        }
+      - {
+          series: 'hw_exporter_forward_dropped_entries_total{instance="drops", destination="otlp", reason="rejected"}',
+          values: 0x4 1x96,
+        }
       - { series: 'hw_exporter_forward_failing{instance="short", destination="otlp"}', values: 0x19 1x10 0x70 }
-      - { series: 'hw_exporter_forward_dropped_entries_total{instance="old", destination="otlp", reason="rejected"}', values: 7x100 }
+      - {
+          series: 'hw_exporter_forward_dropped_entries_total{instance="old", destination="otlp", reason="rejected"}',
+          values: 7x100,
+        }
     promql_expr_test:
       - expr: *firing
         eval_time: 14m
@@ -352,9 +412,15 @@ tests:
       - expr: count by (alertname, severity, instance) (ALERTS{alertstate="firing"})
         eval_time: 30m
         exp_samples:
-          - { labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="fails"}', value: 1 }
+          - {
+              labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="fails"}',
+              value: 1,
+            }
           - { labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="both"}', value: 1 }
-          - { labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="drops"}', value: 1 }
+          - {
+              labels: '{alertname="HardwareExporterForwardingFailing", severity="warning", instance="drops"}',
+              value: 1,
+            }
       - expr: *firing
         eval_time: 80m
         exp_samples: []

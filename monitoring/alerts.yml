@@ -44,7 +44,8 @@ groups:
         for: 2m
         keep_firing_for: 5m
         labels: { <<: *stable, hw_scope: part }
-        annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.name }} is past its {{ $labels.bound }} threshold" }
+        annotations:
+          { <<: *part, summary: "{{ $labels.target }}: {{ $labels.name }} is past its {{ $labels.bound }} threshold" }
 
       - alert: HardwarePowerInputLost
         expr: hw:problem{finding="no_input"}
@@ -127,7 +128,8 @@ groups:
         for: 15m
         keep_firing_for: 5m
         labels: { <<: *stable, hw_scope: part }
-        annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} uses too few PCIe lanes" }
+        annotations:
+          { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} uses too few PCIe lanes" }
 
       - alert: HardwareDriveWornOut
         expr: hw:problem{finding="wear"}
@@ -174,14 +176,16 @@ groups:
         for: 10m
         keep_firing_for: 5m
         labels: { <<: *stable, hw_scope: subsystem }
-        annotations: { <<: *part, summary: "{{ $labels.target }}: the {{ $labels.subsystem }} subsystem reports a fault" }
+        annotations:
+          { <<: *part, summary: "{{ $labels.target }}: the {{ $labels.subsystem }} subsystem reports a fault" }
 
       - alert: HardwareChassisUnhealthy
         expr: hw:problem{finding="summary", kind=~"chassis|pdu|cooling_unit"}
         for: 10m
         keep_firing_for: 5m
         labels: { <<: *stable, hw_scope: chassis }
-        annotations: { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} reports a fault" }
+        annotations:
+          { <<: *part, summary: "{{ $labels.target }}: {{ $labels.kind }} {{ $labels.name }} reports a fault" }
 
       - alert: HardwareSystemUnhealthy
         expr: hw:problem{finding="summary", kind="system"}

@@ -107,12 +107,10 @@ account(
   "Properties that are read",
   types.flatMap(({ type, properties }) =>
     // An Activation gives no series of its own. It is read by a threshold's condition.
-    properties
-      .filter(isCandidate)
-      .map(({ pointer, name }) => ({
-        name: type + pointer,
-        holds: name === "Activation" ? used.has(type + pointer) : isRead(type + pointer),
-      })),
+    properties.filter(isCandidate).map(({ pointer, name }) => ({
+      name: type + pointer,
+      holds: name === "Activation" ? used.has(type + pointer) : isRead(type + pointer),
+    })),
   ),
   unread,
 );
