@@ -16,7 +16,14 @@ async function openDemo(options) {
 
 test("one click from the fleet shows the failed part's slot and serial number, above the rest of the machine", async () => {
   const page = await openDemo();
-  await shows(card(page, "Targets").locator("tbody tr"), "Critical", "LS-4120 Storage", "LK41S00962", " W", " ago");
+  await shows(
+    card(page, "Targets").locator("tbody tr", { hasText: "failed-drive" }),
+    "Critical",
+    "LS-4120 Storage",
+    "LK41S00962",
+    " W",
+    " ago",
+  );
   await follow(page, "failed-drive");
   await shows(card(page, "Problems").getByRole("listitem"), "Slot\nBay 5", "Serial\nOH12M80515");
 
