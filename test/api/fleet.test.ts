@@ -57,6 +57,12 @@ test("the fleet's problems are its causes, worst first, each with its place, sta
   expect(Math.abs(Date.parse(worst.since) - Date.now())).toBeLessThan(50_000);
 });
 
+test("the replies that an open console repeats are compressed", async () => {
+  const { api } = await smallFleet();
+  for (const path of ["/targets", "/fleet/problems"])
+    expect((await api.call("GET", path)).headers.get("content-encoding"), path).toBe("gzip");
+});
+
 describe("the search", () => {
   test("finds targets by their own facts and by any part's numbers, and builds no machine", async () => {
     const { api, bmcs } = await smallFleet();
@@ -117,6 +123,8 @@ describe("firmware", () => {
   test.each([
     ["2.9.1", "2.10.0", -1],
     ["U32 v2.50 (02/01/2021)", "U32 v2.8 (09/09/2019)", 1],
+    ["BIOS Date: 11/04/2023 Ver 1.4", "BIOS Date: 02/01/2024 Ver 2.1", -1],
+    ["0x1A", "0x19", 1],
     ["V1.2", "1.2", 0],
     ["1-2a", "1.2A", 0],
     ["HPD7", "HPD10", -1],
@@ -129,7 +137,7 @@ describe("firmware", () => {
       image("Redundant ROM", "1"),
       image("CPLD", "3"),
       image("CPLD", "2"),
-      ...["A", "B", "B", ""].map(drive),
+      ...["A", "B", "B", "", "0.00"].map(drive),
     ];
     expect(firmwareIn(parts)).toEqual([
       ["firmware", "CPLD", "3"],
@@ -138,9 +146,11 @@ describe("firmware", () => {
     ]);
   });
 
-  test("a BIOS that is listed under its host's name is compared with the others", () => {
+  test("an image that is named after its host or its version gets the name that other machines share", () => {
     const stated = { kind: "firmware", name: "node7 BIOS", resource: "Systems/1", firmware: "2" };
     expect(firmwareIn([stated])).toEqual([["firmware", "BIOS", "2"]]);
+    const named = { kind: "firmware", name: "Driver Pack, 21.10, A00", resource: "UpdateService/A", firmware: "21.10" };
+    expect(firmwareIn([named])).toEqual([["firmware", "Driver Pack", "21.10"]]);
   });
 
   test("a machine is behind the newest of its own model, even where a filter hides that one", async () => {

@@ -1,5 +1,6 @@
 /** The admin API, to be mounted at /api. */
 import { type Context, Hono, type Next } from "hono";
+import { compress } from "hono/compress";
 import { HTTPException } from "hono/http-exception";
 import { NoRoomError } from "../../fleet/one-off/saved.ts";
 import { InputError } from "../../input/errors.ts";
@@ -44,6 +45,8 @@ export function apiRoutes(services: Services): Hono {
     c.res.headers.set("cache-control", "no-store");
     c.res.headers.set("x-content-type-options", "nosniff");
   });
+  // An open console asks for these every few seconds, and for a large fleet they are megabytes.
+  for (const path of ["/targets", "/fleet/*"]) api.use(path, compress({ encoding: "gzip" }));
   for (const [path, operations] of Object.entries(PATHS)) {
     api.use(path.slice("/api".length).replace(/\{(\w+)\}/g, ":$1"), (c: Context, next: Next) => {
       const operation = operations[c.req.method === "HEAD" ? "get" : c.req.method.toLowerCase()];

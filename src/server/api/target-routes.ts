@@ -94,14 +94,16 @@ export function targetRoutes({ fleet, saved }: Services): Hono {
   return new Hono()
     .get("/targets", async (c) => {
       const pause = pacer();
-      const targets: TargetSummary[] = [];
+      // Each is written by itself, since writing thousands at once would hold up scrapes.
+      const targets: string[] = [];
       for (const target of fleet.all()) {
-        targets.push(targetSummary(target, fleet.now()));
+        targets.push(JSON.stringify(targetSummary(target, fleet.now())));
         await pause();
       }
       const entries = saved.all().map((entry) => savedSummary(entry, fleet.now()));
       const { index, count } = fleet.shard;
-      return c.json({ targets, saved: entries, shard: { index, count } } satisfies TargetsReply);
+      const rest = JSON.stringify({ saved: entries, shard: { index, count } } satisfies Omit<TargetsReply, "targets">);
+      return c.body(`{"targets":[${targets.join()}],${rest.slice(1)}`, 200, { "content-type": "application/json" });
     })
     .post("/refresh", async (c) => {
       const name = targetName(c);

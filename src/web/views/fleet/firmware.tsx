@@ -109,7 +109,7 @@ export function Firmware({ choice }: { choice: Choice }): VNode {
           />
           Only what is behind
         </label>
-        <span class="muted">A machine is behind if another of its model has a higher version.</span>
+        <span class="muted">A version is behind if a higher one runs on any machine of the same model.</span>
       </div>
       <Progress of={reply} what="the firmware versions" />
       {models.map((model) => (

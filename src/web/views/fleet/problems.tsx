@@ -44,7 +44,7 @@ function outageOf({ name, last_error, collected_at }: TargetSummary): Row[] {
   if (!last_error) return [];
   const { reason, message, cure } = last_error;
   const row = { target: name, slot: "", serial: "", message: sentence(message), since: collected_at, action: cure };
-  return [{ ...row, tone: "down", title: `BMC cannot be read: ${reason.replaceAll("_", " ")}` }];
+  return [{ ...row, tone: "down", title: `BMC cannot be read (${reason})` }];
 }
 
 /** Of equally severe groups, the largest comes first. */
