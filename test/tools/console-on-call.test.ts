@@ -76,6 +76,28 @@ test("the first screen holds the state and every slot, and the filter and the un
   await counts(page.locator("table"), 0);
 });
 
+test("a card is drawn once, and a device of the chipset only when it is unwell", async () => {
+  const daemon = await daemonOn({ node: await bmcOf("gpu-node") });
+  const inventory = await (await daemon.admin("/api/inventory?target=node")).json();
+  inventory.hardware.pcie_devices = [
+    ["Switch", "Slot 1", "Bridge", "ok"],
+    ["RAID", "Slot 1", "MassStorageController", "ok"],
+    ["Enclosure", "Slot 1", "Other", "ok"],
+    ["Audio", "GPU 2", "Other", "ok"],
+    ["USB", "", "Other", "ok"],
+    ["Root port", "", "Bridge", "warning"],
+  ].map(([name, slot, device_class, status]) => ({ name, resource: name, slot, device_class, status }));
+  const page = await openTab(signedIn(daemon));
+  await page.route("**/api/inventory*", (route) => route.fulfill({ json: inventory }));
+  await go(page, "#/machine/node");
+  const cells = page.getByRole("toolbar", { name: "Other cards" }).getByRole("link");
+  await counts(cells, 2);
+  expect(await cells.evaluateAll((all) => all.map(({ title }) => title))).toEqual([
+    "Root port · Warning",
+    "RAID · Slot 1 · OK",
+  ]);
+});
+
 test("the Tab key stops once in each row of slots, at its worst part, and the arrow keys move within it", async () => {
   const page = await openMachine("failed-drive");
   const focused = () => page.locator(":focus").getAttribute("aria-label");

@@ -1,10 +1,10 @@
 /** The inventory's tables. */
 import type { ComponentChildren } from "preact";
-import type { Device, Hardware, Item, Pcie } from "../../server/api/types.ts";
+import type { Device, Firmware, Hardware, Item, Pcie } from "../../server/api/types.ts";
 import { amount, diskSize, joined, memorySize, watts } from "../format.ts";
 import { serial } from "../parts/basics.tsx";
 import type { Column } from "../parts/table.tsx";
-import { itemColumns, type Scope, type Section, section, worstFirst } from "./section.tsx";
+import { itemColumns, type Options, type Scope, type Section, section, worstFirst } from "./section.tsx";
 
 function firmwareOf({ firmware, other_firmware }: Device): ComponentChildren {
   if (other_firmware.length === 0) return firmware;
@@ -43,9 +43,19 @@ const CARD: readonly Column<Device & Pcie>[] = [
 
 const FIRMWARE_TYPES = { bios: "BIOS", bmc: "BMC", cpld: "CPLD", other: "Other" };
 
+function mainVersions(firmware: readonly Firmware[]): string {
+  const main = firmware.filter(({ type }) => type === "bios" || type === "bmc");
+  return joined(...new Set(main.map(({ type, version }) => `${FIRMWARE_TYPES[type]} ${version}`)));
+}
+
 export function hardwareSections(hardware: Hardware, scope: Scope): Section[] {
-  function parts<Row extends Item>(title: string, rows: readonly Row[], columns: readonly Column<Row>[]): Section[] {
-    return section<Row>(title, worstFirst(rows), [...itemColumns(scope), ...columns], scope);
+  function parts<Row extends Item>(
+    title: string,
+    rows: readonly Row[],
+    columns: readonly Column<Row>[],
+    options?: Options<Row>,
+  ): Section[] {
+    return section<Row>(title, worstFirst(rows), [...itemColumns(scope), ...columns], scope, options);
   }
   return [
     ...parts("Board", hardware.board.resource ? [hardware.board] : [], [
@@ -92,9 +102,14 @@ export function hardwareSections(hardware: Hardware, scope: Scope): Section[] {
       { head: "Output", style: "number", cell: (supply) => watts(supply.output_watts) },
       { head: "Capacity", style: "number", cell: (supply) => watts(supply.capacity_watts) },
     ]),
-    ...parts("Firmware", hardware.firmware, [
-      { head: "Type", cell: ({ type }) => FIRMWARE_TYPES[type] },
-      { head: "Version", style: "text", cell: ({ version }) => serial(version) },
-    ]),
+    ...parts(
+      "Firmware",
+      hardware.firmware,
+      [
+        { head: "Type", cell: ({ type }) => FIRMWARE_TYPES[type] },
+        { head: "Version", style: "text", cell: ({ version }) => serial(version) },
+      ],
+      { summary: mainVersions },
+    ),
   ];
 }

@@ -33,6 +33,10 @@ const ERROR_COLUMNS: readonly Column<DocumentError>[] = [
   { head: "Error", style: "text", cell: ({ message }) => message },
 ];
 
+function newestOf([newest]: readonly LogEvent[]): string {
+  return newest?.time ? `The newest is from ${time(newest.time)}` : "";
+}
+
 function cost(crawl: TargetSummary["last_crawl"] | undefined): string {
   return crawl ? `${count(crawl.requests, "request")} in ${amount(crawl.duration_seconds, "s")}` : "";
 }
@@ -75,7 +79,7 @@ function Details(props: Props): VNode {
   const sections = [
     ...hardwareSections(inventory.hardware, scope),
     ...sensorSections(inventory.sensors, scope),
-    ...section("Events", inventory.events, EVENT_COLUMNS, scope),
+    ...section("Events", inventory.events, EVENT_COLUMNS, scope, { summary: newestOf, limit: 10 }),
     ...(isFiltered ? [] : [crawlSection(props)]),
   ];
   const ids = sections.map(idOf);

@@ -38,13 +38,19 @@ function Tally({ statuses }: { statuses: readonly unknown[] }): VNode {
   );
 }
 
+export interface Options<Row> {
+  /** A few words on the rows, for when they are folded. */
+  readonly summary?: (rows: readonly Row[]) => string;
+  readonly limit?: number;
+}
+
 /** None if no row passes the filter. */
 export function section<Row extends object>(
   title: string,
   all: readonly Row[],
   columns: readonly Column<Row>[],
   { matches }: Scope,
-  summary?: (rows: readonly Row[]) => string,
+  { summary, limit = 32 }: Options<Row> = {},
 ): Section[] {
   const rows = all.filter((row) => matches(`${title} ${Object.values(row).join(" ")}`));
   if (rows.length === 0) return [];
@@ -57,7 +63,7 @@ export function section<Row extends object>(
       <Tally statuses={rows.map((row) => "status" in row && row.status)} />
     </>
   );
-  return [{ title, note, body: <Table rows={rows} columns={columns} limit={32} /> }];
+  return [{ title, note, body: <Table rows={rows} columns={columns} limit={limit} /> }];
 }
 
 export function Folded({

@@ -87,6 +87,6 @@ export function sensorSections(sensors: readonly Sensor[], scope: Scope): Sectio
   ];
   const byName = sensors.toSorted((a, b) => naturally(a.name, b.name));
   return TITLES.flatMap((title) =>
-    section(title, worstFirst(byName.filter((one) => titleOf(one) === title)), columns, scope, rangeOf),
+    section(title, worstFirst(byName.filter((one) => titleOf(one) === title)), columns, scope, { summary: rangeOf }),
   );
 }

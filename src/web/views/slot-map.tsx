@@ -1,7 +1,7 @@
 /** A machine's fitted parts at a glance: one small cell for each, coloured by its health. */
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Device, Inventory, Item } from "../../server/api/types.ts";
+import type { Device, Hardware, Inventory, Item } from "../../server/api/types.ts";
 import { amount, diskSize, joined, memorySize } from "../format.ts";
 import { Shape, TONES } from "../parts/badge.tsx";
 import { Card } from "../parts/basics.tsx";
@@ -32,23 +32,31 @@ function sharedModel(parts: readonly Device[]): string {
   return others.length === 0 ? model : "";
 }
 
+/** Most PCIe devices are the chipset's, or bridges on a card that is drawn already. A slot is drawn once, unless it hides a fault. */
+function otherCards({ pcie_devices, gpus, network_adapters, storage }: Hardware): Device[] {
+  const taken = new Set(["", ...[...gpus, ...network_adapters, ...storage].map(({ slot }) => slot)]);
+  return pcie_devices.filter((device) => {
+    const isCard = !taken.has(device.slot) && device.device_class !== "Bridge";
+    if (isCard) taken.add(device.slot);
+    return isCard || isUnwell(device);
+  });
+}
+
 function groupsOf({ hardware, sensors, problems }: Inventory): Group[] {
-  const { cpus, memory, gpus, storage, network_adapters, pcie_devices, power_supplies } = hardware;
+  const { cpus, memory, gpus, storage, network_adapters, power_supplies } = hardware;
   function group(title: string, kinds: readonly string[], fitted: readonly Slot[], note = ""): Group {
     const missing = problems
       .filter(({ finding, kind }) => finding === "vanished" && kinds.includes(kind))
       .map((problem): Slot => ({ ...problem, status: problem.level, isMissing: true }));
     return { title, note, fitted: fitted.length, slots: [...fitted, ...missing] };
   }
-  // Most PCIe devices are bridges and functions of the chipset, which nobody can replace.
-  const cards = pcie_devices.filter((device) => device.slot || isUnwell(device));
   return [
     group("Processors", ["processor"], cpus, sharedModel(cpus)),
     group("Memory", ["memory"], memory, memorySize(total(memory.map((dimm) => dimm.size_bytes)))),
     group("GPUs", ["gpu"], gpus, sharedModel(gpus)),
     group("Drives", ["drive"], storage, diskSize(total(storage.map((drive) => drive.size_bytes)))),
     group("Network", ["network_adapter"], network_adapters),
-    group("PCIe cards", ["pcie_device"], cards),
+    group("Other cards", ["pcie_device"], otherCards(hardware)),
     group("Power supplies", ["power_supply"], power_supplies),
     group(
       "Fans",
