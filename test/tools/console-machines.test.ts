@@ -97,7 +97,7 @@ test("a refresh shows a new fault, an outage and old age, and an old OK never pa
   const daemon = await daemonOn({ web, locked });
   const page = await openTab(signedIn(daemon));
   await lists(page, "Health", ["Down", "OK"]);
-  await shows(page.locator("tbody tr"), "never", "rejected the password", "Check the user name");
+  await shows(card(page, "Targets").locator("tbody tr"), "never", "rejected the password", "Check the user name");
   await follow(page, "locked");
   await shows(page.locator("main"), "Down: the last crawl failed", "no snapshot yet");
 
