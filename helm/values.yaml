@@ -28,7 +28,7 @@ files: {}
 secrets: []
 
 web:
-  # An existing Secret that holds the web configuration (docs/web-config.md). It is mounted like those above.
+  # An existing Secret that holds the web configuration (docs/security.md). It is mounted like those above.
   existingSecret: ""
   key: web-config.yml
   # Whether that file turns TLS on. Probes and scrapes then use HTTPS.

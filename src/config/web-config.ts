@@ -1,4 +1,4 @@
-/** The file of --web.config.file, in exporter-toolkit's format. docs/web-config.md explains each key. */
+/** The file of --web.config.file, in exporter-toolkit's format. docs/security.md explains each key. */
 import { dirname, resolve } from "node:path";
 import { Secret } from "../collectors/secret.ts";
 import { checker, mapping, type Schema } from "../input/schema.ts";
