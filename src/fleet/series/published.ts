@@ -13,14 +13,17 @@ import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
 import { Judge } from "../history/judge.ts";
 import { type Preview, previewOf } from "./preview.ts";
 
-/** Whether a parent has begun to report a fault that no part shows. The part may be one that is read less often. */
-function hasNewSummary(before: Diagnosis, after: Diagnosis): boolean {
-  const summariesIn = (diagnosis: Diagnosis): string[] =>
+/**
+ * Whether there is a new cause that calls for a look at what is read less often. A summary's part may be among that,
+ * and so is the log that tells of a critical fault.
+ */
+function needsCloserLook(before: Diagnosis, after: Diagnosis): boolean {
+  const urgentIn = (diagnosis: Diagnosis): string[] =>
     causesIn(diagnosis).flatMap((cause) =>
-      cause.finding === "summary" ? `${cause.severity} ${partKeyOf(cause)}` : [],
+      cause.finding === "summary" || cause.severity === "critical" ? `${cause.severity} ${partKeyOf(cause)}` : [],
     );
-  const known = new Set(summariesIn(before));
-  return summariesIn(after).some((summary) => !known.has(summary));
+  const known = new Set(urgentIn(before));
+  return urgentIn(after).some((cause) => !known.has(cause));
 }
 
 export class Published {
@@ -103,7 +106,7 @@ export class Published {
     const { quotes, ...diagnosis } = yield* this.#judge.diagnose(machine);
     this.#logEntries = machine.logEntries;
     this.rendered = rendered;
-    this.#readsAllNext ||= this.summary !== undefined && hasNewSummary(this.summary.diagnosis, diagnosis);
+    this.#readsAllNext ||= this.summary !== undefined && needsCloserLook(this.summary.diagnosis, diagnosis);
     this.summary = summarize(machine, diagnosis);
     this.invalidValues = machine.invalid;
     this.droppedSeries = machine.dropped;
