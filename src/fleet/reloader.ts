@@ -66,8 +66,9 @@ export class Reloader {
       sweepStoredLists(stateDir, keys, this.#fleet.now() - KEEP_UNUSED_MS);
       this.isStoreFailing = false;
     } catch (error) {
+      if (!this.isStoreFailing)
+        this.#log.warn(`the lists of targets cannot be stored, and may not outlive a restart: ${messageOf(error)}`);
       this.isStoreFailing = true;
-      this.#log.warn(`the lists of targets could not be stored, and may not outlive a restart: ${messageOf(error)}`);
     }
   }
 

@@ -101,7 +101,7 @@ test("changes to an older whole are not laid over a newer one", async () => {
   expect(Object.fromEntries(eachDocument(snapshot))[DRIVE].Status.Health).toBe("OK");
 });
 
-test("a folder that cannot be written costs one warning for the snapshots, and one for the history", async () => {
+test("a folder that cannot be written costs one warning for each kind of file", async () => {
   const path = folderWith({ file: "" });
   const daemon = await daemonOn(
     { a: await bmcOf("power8"), b: await bmcOf("power8") },
@@ -112,7 +112,7 @@ test("a folder that cannot be written costs one warning for the snapshots, and o
     warnings(daemon)
       .map((warning) => warning.split(",")[0])
       .sort(),
-  ).toEqual(["snapshots cannot be stored", "the history cannot be stored"]);
+  ).toEqual(["snapshots cannot be stored", "the history cannot be stored", "the lists of targets cannot be stored"]);
   const samples = await daemon.scrape();
   expect([valuesOf(samples, "hw_up"), valuesOf(samples, "hw_exporter_state_write_failing")]).toEqual([[1, 1], [1]]);
 });

@@ -9,7 +9,9 @@ import type { JobReply, JobsReply } from "./types.ts";
 
 /** A cure names keys of the configuration, which a request spells in its own way, or does not have. */
 function inRequestTerms(cure: string): string {
-  return cure.replace(/tls\.(ca_file|server_name) [^,]*, | \(--insecure\)/g, "").replace(/\btls\./g, "tls_");
+  return cure
+    .replace(/tls\.(ca_file|server_name) [^,]*, |first_use \(--trust-first-use\) or | \(--insecure\)/g, "")
+    .replace(/\btls\./g, "tls_");
 }
 
 function progressLine({ status, progress, error, entry }: Job): string {
