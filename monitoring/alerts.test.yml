@@ -268,11 +268,11 @@ tests:
       - { series: 'up{job="own", instance="0"}', values: 1x4 0x35 }
       - { series: 'hw_exporter_build_info{job="own", instance="0"}', values: 1x4 stale }
       - { series: 'hw_exporter_shard_index{job="own", instance="0"}', values: 0x4 stale }
-      - { series: 'hw_exporter_shard_count{job="own", instance="0"}', values: 2x4 stale }
+      - { series: 'hw_exporter_shards{job="own", instance="0"}', values: 2x4 stale }
       - { series: 'up{job="own", instance="1"}', values: 1x40 }
       - { series: 'hw_exporter_build_info{job="own", instance="1"}', values: 1x40 }
       - { series: 'hw_exporter_shard_index{job="own", instance="1"}', values: 1x40 }
-      - { series: 'hw_exporter_shard_count{job="own", instance="1"}', values: 2x40 }
+      - { series: 'hw_exporter_shards{job="own", instance="1"}', values: 2x40 }
       - { series: 'up{job="bmcs", instance="a"}', values: 1x3 0x36 }
       - { series: 'hw_snapshot_max_age_seconds{job="bmcs", instance="a"}', values: 300x3 stale }
     promql_expr_test:
@@ -290,15 +290,15 @@ tests:
       - { series: 'up{job="own", instance="0"}', values: 1x4 stale }
       - { series: 'hw_exporter_build_info{job="own", instance="0"}', values: 1x4 stale }
       - { series: 'hw_exporter_shard_index{job="own", instance="0"}', values: 0x4 stale }
-      - { series: 'hw_exporter_shard_count{job="own", instance="0"}', values: 2x4 stale }
+      - { series: 'hw_exporter_shards{job="own", instance="0"}', values: 2x4 stale }
       - { series: 'up{job="own", instance="1"}', values: 1x40 }
       - { series: 'hw_exporter_build_info{job="own", instance="1"}', values: 1x40 }
       - { series: 'hw_exporter_shard_index{job="own", instance="1"}', values: 1x40 }
-      - { series: 'hw_exporter_shard_count{job="own", instance="1"}', values: 2x40 }
+      - { series: 'hw_exporter_shards{job="own", instance="1"}', values: 2x40 }
       - { series: 'up{job="own", instance="0", namespace="lab"}', values: 1x40 }
       - { series: 'hw_exporter_build_info{job="own", instance="0", namespace="lab"}', values: 1x40 }
       - { series: 'hw_exporter_shard_index{job="own", instance="0", namespace="lab"}', values: 0x40 }
-      - { series: 'hw_exporter_shard_count{job="own", instance="0", namespace="lab"}', values: 1x40 }
+      - { series: 'hw_exporter_shards{job="own", instance="0", namespace="lab"}', values: 1x40 }
       - { series: 'up{job="bmcs", instance="a"}', values: 1x3 0x36 }
       - { series: 'hw_snapshot_max_age_seconds{job="bmcs", instance="a"}', values: 300x3 stale }
     promql_expr_test:
@@ -316,11 +316,11 @@ tests:
       - { series: 'up{job="own", instance="2"}', values: 1x4 stale }
       - { series: 'hw_exporter_build_info{job="own", instance="2"}', values: 1x4 stale }
       - { series: 'hw_exporter_shard_index{job="own", instance="2"}', values: 2x4 stale }
-      - { series: 'hw_exporter_shard_count{job="own", instance="2"}', values: 3x4 stale }
+      - { series: 'hw_exporter_shards{job="own", instance="2"}', values: 3x4 stale }
       - { series: 'hw_exporter_shard_index{job="own", instance="0"}', values: 0x40 }
-      - { series: 'hw_exporter_shard_count{job="own", instance="0"}', values: 3x6 2x33 }
+      - { series: 'hw_exporter_shards{job="own", instance="0"}', values: 3x6 2x33 }
       - { series: 'hw_exporter_shard_index{job="own", instance="1"}', values: 1x40 }
-      - { series: 'hw_exporter_shard_count{job="own", instance="1"}', values: 3x6 2x33 }
+      - { series: 'hw_exporter_shards{job="own", instance="1"}', values: 3x6 2x33 }
     promql_expr_test:
       - expr: count by (alertname, severity) (last_over_time(ALERTS{alertstate="firing"}[1h]))
         eval_time: 40m

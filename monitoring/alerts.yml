@@ -285,8 +285,8 @@ groups:
       # A shard that has left discovery has no `up`, but the other shards tell how many there should be.
       - alert: HardwareShardMissing
         expr: |
-          max by (namespace, service) (hw_exporter_shard_count) - count by (namespace, service) (
-            count_values by (namespace, service) ("index", hw_exporter_shard_index and hw_exporter_shard_count > 1)
+          max by (namespace, service) (hw_exporter_shards) - count by (namespace, service) (
+            count_values by (namespace, service) ("index", hw_exporter_shard_index and hw_exporter_shards > 1)
           ) > 0
           unless on (namespace, service) ALERTS{alertname="HardwareExporterDown"}
         for: 10m

@@ -22,7 +22,7 @@ export const OWN_GAUGES: readonly [name: string, help: string, read: (observed: 
     ({ fleet }: Observed): number => fleet.shard.index,
   ],
   [
-    "hw_exporter_shard_count",
+    "hw_exporter_shards",
     "How many shards there should be. 1 without shards.",
     ({ fleet }: Observed): number => fleet.shard.count,
   ],

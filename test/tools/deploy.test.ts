@@ -3,7 +3,7 @@ import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter } from "node:path";
 import { load } from "js-yaml";
 import { expect, test, vi } from "vitest";
-import { MACHINES } from "../../src/simulator/machines.ts";
+import { DEMO_FLEET } from "../../src/simulator/demo/fleet.ts";
 import { folderWith, inProject } from "../support/files.ts";
 import { METRICS_URL, run, start, startCli } from "../support/process.ts";
 import { freePorts, outputOf, textOf } from "./deploy-support.ts";
@@ -74,8 +74,8 @@ test("compose's Prometheus scrapes its exporter, and sees the failed drive", asy
   const query = async (query) =>
     (await (await fetch(`http://${address}/api/v1/query?${new URLSearchParams({ query })}`)).json()).data.result;
   await patiently(async () => {
-    expect(await query("up == 1")).toHaveLength(MACHINES.length + 1);
-    expect(await query('ALERTS{alertname="HardwarePartFailed"}')).toMatchObject([
+    expect(await query("up == 1")).toHaveLength(DEMO_FLEET.length + 1);
+    expect(await query('ALERTS{alertname="HardwarePartFailed",kind="drive"}')).toMatchObject([
       { metric: { target: "failed-drive" } },
     ]);
   });

@@ -46,7 +46,7 @@ async function expectEachTargetOnce({ api, valuesBy }, shards, bmcs) {
     const shares = Object.values(await valuesBy("instance", "hw_exporter_targets > 0"));
     expect(shares).toHaveLength(2);
     expect(shares[0] + shares[1]).toBe(NAMES.length);
-    expect(await valuesBy("instance", "hw_exporter_shard_index and hw_exporter_shard_count == 2")).toEqual({
+    expect(await valuesBy("instance", "hw_exporter_shard_index and hw_exporter_shards == 2")).toEqual({
       [shards[0]]: 0,
       [shards[1]]: 1,
     });
