@@ -8,6 +8,7 @@ import { collection, discovered, needs, range } from "./support.ts";
 test.each([
   ["has not been timed", 0, [290, 290, 290]],
   ["is quick", 2, [500, 500, 500]],
+  ["takes 10 ms for a document", 10, [500, 280, 500]],
   ["takes 40 ms for a document", 40, [290, 70, 150]],
   ["is very slow", 900, [290, 50, 50]],
 ])("the size of a reply from a BMC that %s", (_, ms, documents) => {

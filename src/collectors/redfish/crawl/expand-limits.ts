@@ -36,7 +36,7 @@ export class ExpandLimits {
   /** As many as this BMC can give in time. One level is tried even if that is slow, since only single reads could replace it. */
   maxDocuments(levels: number, cadence: keyof Needs): number {
     if (this.#documentMs === Infinity) return DOCUMENTS.untimed;
-    const inTime = Math.min(LONGEST_REPLY_MS[cadence], this.#timeoutMs / 4) / this.#documentMs;
+    const inTime = Math.min(levels > 1 ? LONGEST_REPLY_MS[cadence] : Infinity, this.#timeoutMs / 4) / this.#documentMs;
     return Math.min(Math.max(inTime, levels > 1 ? DOCUMENTS.least : DOCUMENTS.untimed), DOCUMENTS.most);
   }
 
