@@ -107,11 +107,11 @@ export class Hardware {
     this.tree[path] = isListed ? { ...power, PowerSupplies: [...power.PowerSupplies, supply] } : power;
   }
 
-  /** One sensor shows `seconds`, so that a scrape's true age is known without asking the daemon. */
-  show(seconds) {
+  /** One sensor shows the time as `celsius`, so that a scrape's true age is known without asking the daemon. */
+  show(celsius) {
     const [path, thermal] = this.#thermal;
     const [{ MemberId, Status, "@odata.id": id }, ...others] = thermal.Temperatures;
-    const clock = { ...link(id), MemberId, Status, Name: SENSOR, ReadingCelsius: seconds };
+    const clock = { ...link(id), MemberId, Status, Name: SENSOR, ReadingCelsius: celsius };
     this.tree[path] = { ...thermal, Temperatures: [clock, ...others] };
     this.#showSupply();
   }

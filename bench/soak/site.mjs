@@ -8,6 +8,9 @@ import { configFor } from "../daemon.mjs";
 import { Hardware } from "./hardware.mjs";
 
 export const ADMIN_TOKEN = randomUUID();
+/** The clock's sensor must stay at a possible temperature, or its reading is dropped as a placeholder. */
+const FIRST_CELSIUS = 20;
+const MS_PER_DEGREE = 100_000;
 const TICK_MS = 100;
 
 /** `isTroubled` tells by its index whether a BMC will have outages. */
@@ -24,7 +27,8 @@ export async function startSite(count, isTroubled = () => false) {
   const machines = Array.from({ length: count }, (_, index) => new Hardware(index, isTroubled(index)));
   const start = performance.now();
   const tick = () => {
-    for (const hardware of machines) hardware.show(1 + Math.round(performance.now() - start) / 1000);
+    for (const hardware of machines)
+      hardware.show(FIRST_CELSIUS + Math.round(performance.now() - start) / MS_PER_DEGREE);
   };
   tick();
   const timer = setInterval(tick, TICK_MS);
@@ -56,7 +60,7 @@ export async function startSite(count, isTroubled = () => false) {
     stateDir: join(folder, "state"),
     forwardFile: join(folder, "events.jsonl"),
     /** The seconds from when the sensor showed `reading` to `time`. */
-    ageOf: (reading, time) => (time - start) / 1000 - (reading - 1),
+    ageOf: (reading, time) => (time - start - (reading - FIRST_CELSIUS) * MS_PER_DEGREE) / 1000,
     /** Gives the file's path. `own` gives a node's own settings. */
     writeConfig(defaults, own = () => ({})) {
       const auth = ({ name, passwordFile }) => [name, { username: "monitor", password_file: passwordFile }];
