@@ -6,6 +6,7 @@ import { VERSION } from "../../config/version.ts";
 import { codeOf, messageOf } from "../../input/errors.ts";
 import { dig, number, text } from "../../snapshot/json.ts";
 import { REDACTED } from "../../snapshot/redact.ts";
+import { tlsOptions } from "../client-tls.ts";
 import { fromStored, type StoredEntry } from "../history/timeline.ts";
 import type { Destination, Outcome } from "./destination.ts";
 
@@ -118,11 +119,7 @@ export class OtlpDestination implements Destination {
       // Batches are rare, and a kept connection that the receiver has closed would leave one in doubt.
       agent: false,
       signal,
-      rejectUnauthorized: !tls.insecure,
-      ca: tls.ca,
-      cert: tls.client?.cert,
-      key: tls.client?.key.reveal(),
-      ...(tls.serverName && { servername: tls.serverName }),
+      ...tlsOptions(tls),
     };
     let timer: NodeJS.Timeout | undefined;
     return new Promise<Reply>((resolve, reject) => {

@@ -5,6 +5,7 @@ import type { TargetUrl } from "../../config/target-urls.ts";
 import { VERSION } from "../../config/version.ts";
 import { codeOf, InputError, messageOf } from "../../input/errors.ts";
 import { MAX_TEXT_FILE_BYTES, textOf, tooLarge } from "../../input/text.ts";
+import { tlsOptions } from "../client-tls.ts";
 
 const MAX_REDIRECTS = 3;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -25,11 +26,7 @@ function get(url: URL, { authorization, refreshMs, tls }: TargetUrl, signal: Abo
     },
     agent: false,
     signal,
-    rejectUnauthorized: !tls.insecure,
-    ca: tls.ca,
-    cert: tls.client?.cert,
-    key: tls.client?.key.reveal(),
-    ...(tls.serverName && { servername: tls.serverName }),
+    ...tlsOptions(tls),
   };
   return new Promise((resolve, reject) => {
     (url.protocol === "https:" ? httpsRequest : httpRequest)(url, options, resolve).on("error", reject).end();
