@@ -1,7 +1,7 @@
 /** One BMC in the daemon: its schedule, its counters and its latest snapshot. */
 import { isDeepStrictEqual } from "node:util";
 import type { Logger } from "pino";
-import type { Collector, CollectorOptions, Progress } from "../collectors/collector.ts";
+import type { Collector, CollectorOptions } from "../collectors/collector.ts";
 import { sameEntries } from "../collectors/credentials.ts";
 import { asCollectError, type CollectError } from "../collectors/errors.ts";
 import type { TargetConfig } from "../config/targets.ts";
@@ -14,12 +14,13 @@ import { NO_SERIES, type Rendered } from "../series/rendered.ts";
 import { atOnce, type Steps, WorkQueue } from "../snapshot/pace.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { createCollector } from "./collectors.ts";
+import { discoverInTurns } from "./discovery-turns.ts";
 import type { Journal } from "./history/journal.ts";
 import { Judge } from "./history/judge.ts";
 import { Recorder } from "./history/recorder.ts";
 import { type CrawlKind, countError, newRecord, type TargetRecord } from "./record.ts";
 import { type DiscoveryQueue, delayToNext, phaseOf } from "./schedule.ts";
-import { type Preview, schedulePreviews } from "./series/preview.ts";
+import type { Preview } from "./series/preview.ts";
 import { Published } from "./series/published.ts";
 import { Saver } from "./state/saver.ts";
 import { crawlsAlike, type Seed, scopeId, usableSeed } from "./state/seed.ts";
@@ -261,46 +262,15 @@ export class Target {
     return this.#running[kind];
   }
 
-  /** A first discovery that takes long serves what it has read so far. */
-  async #readAll(noteProgress: () => void): Promise<void> {
-    let unshown: Progress["soFar"];
-    const show = (): void => {
-      if (unshown) void this.#updates.add(this.#previewing(unshown));
-      unshown = undefined;
-    };
-    const endPreviews = this.snapshot ? undefined : schedulePreviews(show, this.isPartial);
-    const onProgress = ({ soFar }: Progress): void => {
-      unshown = soFar;
-      noteProgress();
-    };
-    await this.#crawl("discovery", (collector) => collector.discover(onProgress)).finally(endPreviews);
-  }
-
-  /** Returns whether the BMC answered. If it did not, that counts as the first discovery's failure. */
-  async #readOverview(noteProgress: () => void): Promise<boolean> {
-    try {
-      const snapshot = this.#stopped ? undefined : await this.#collector?.overview?.(noteProgress);
-      if (snapshot) await this.#updates.add(this.#previewing(() => snapshot));
-      return true;
-    } catch (thrown) {
-      await this.#crawl("discovery", () => Promise.reject(thrown));
-      return false;
-    }
-  }
-
-  /** In a long queue, a new target uses its first turn for an overview and then queues again, so that all show their health early. */
   #discover(): Promise<void> {
-    const { discoveries } = this.#around;
-    return this.#join("discovery", async () => {
-      let queuesAgain = false;
-      await discoveries.run(async (noteProgress) => {
-        const isNew = !this.snapshot && this.up === undefined;
-        if (isNew && discoveries.isBackedUp && this.#collector?.overview)
-          queuesAgain = await this.#readOverview(noteProgress);
-        else await this.#readAll(noteProgress);
-      });
-      if (queuesAgain) await discoveries.run((noteProgress) => this.#readAll(noteProgress));
-    });
+    return this.#join("discovery", () =>
+      discoverInTurns(this.#around.discoveries, {
+        target: this,
+        collector: () => (this.#stopped ? undefined : this.#collector),
+        crawl: (work) => this.#crawl("discovery", work),
+        preview: (soFar) => this.#updates.add(this.#previewing(soFar)),
+      }),
+    );
   }
 
   #crawlOnce(): Promise<void> {
