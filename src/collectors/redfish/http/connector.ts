@@ -12,6 +12,7 @@ import type { CollectorSettings, TlsSettings } from "../../collector.ts";
 import { CollectError } from "../../errors.ts";
 import { connectionClosed, timedOut } from "./failures.ts";
 import { pinError } from "./pins.ts";
+import { smallBufferSetter } from "./small-buffer.ts";
 
 const LEGACY: tls.SecureContextOptions = {
   minVersion: "TLSv1",
@@ -103,9 +104,10 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
     return socket.destroyed ? connectionClosed() : undefined;
   }
 
-  async function secure(through: Duplex | undefined, signal: AbortSignal): Promise<net.Socket> {
+  async function secure(through: Duplex, signal: AbortSignal): Promise<net.Socket> {
     const socket = tls.connect({
-      ...(through ? { socket: through, host } : { host, port }),
+      socket: through,
+      host,
       ...(!net.isIP(name) && { servername: name }),
       ...(session && { session }),
       secureContext,
@@ -134,17 +136,23 @@ export function createConnector(settings: CollectorSettings, opening: Set<AbortC
     return socket;
   }
 
-  async function open(signal: AbortSignal): Promise<net.Socket> {
-    const through =
-      settings.proxy && (await tunnel(new URL(settings.proxy.reveal()), `${url.hostname}:${port}`, signal));
-    if (url.protocol === "https:") return secure(through, signal);
-    if (through) return through as net.Socket;
+  async function connect(signal: AbortSignal): Promise<net.Socket> {
+    if (settings.proxy)
+      return (await tunnel(new URL(settings.proxy.reveal()), `${url.hostname}:${port}`, signal)) as net.Socket;
     const socket = guarded(net.connect({ host, port }));
     await once(socket, "connect", { signal }).catch((error: unknown) => {
       socket.destroy();
       throw error;
     });
     return socket;
+  }
+
+  async function open(signal: AbortSignal): Promise<net.Socket> {
+    if (url.protocol !== "https:") return connect(signal);
+    const setSmallBuffer = await smallBufferSetter();
+    const socket = await connect(signal);
+    setSmallBuffer(socket);
+    return secure(socket, signal);
   }
 
   return (_options: buildConnector.Options, done: buildConnector.Callback): void => {
