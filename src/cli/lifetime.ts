@@ -1,25 +1,16 @@
 /** Logs and signals, for the commands that keep running. */
-import { setFlagsFromString } from "node:v8";
 import { Option } from "commander";
 import { type Logger, pino, stdTimeFunctions } from "pino";
 import { MIB } from "../input/text.ts";
 
 /** Kubernetes and systemd wait longer than this before they kill. */
 const STOP_DEADLINE_MS = 12_000;
-const HEAP_GROWTH_PERCENT = 30;
 const MAX_UNWRITTEN_LOG_BYTES = 4 * MIB;
 
 export function logLevelOption(level: string): Option {
   return new Option("--log-level <level>", "the least that is logged")
     .choices(["debug", "info", "warn", "error"])
     .default(level);
-}
-
-export function tuneHeap(): void {
-  // By default the heap may grow to four times what is live. Most of a fleet's is live, so that is gigabytes of garbage.
-  setFlagsFromString(`--heap-growing-percent=${HEAP_GROWTH_PERCENT}`);
-  // After the first discoveries V8 takes a request's objects for long-lived, and they then keep each reply from dying young.
-  setFlagsFromString("--no-allocation-site-pretenuring");
 }
 
 /** A log that is full, closed or no longer read loses lines. It must not stop the daemon. */

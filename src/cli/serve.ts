@@ -8,6 +8,7 @@ import { InputError } from "../input/errors.ts";
 import { WebSettings } from "../server/access/web-settings.ts";
 import { startDaemon } from "../server/daemon.ts";
 import { createLog, logLevelOption, stopOnSignal } from "./lifetime.ts";
+import { tuneForDaemon } from "./runtime.ts";
 import { addTargetOptions, asUsage, filled, repeated } from "./usage.ts";
 
 interface ServeOptions extends TargetFlags {
@@ -54,6 +55,7 @@ async function serve(options: ServeOptions): Promise<void> {
   const load = (known?: KnownLists): Config => readConfig(options, known);
   const shard = asUsage(() => parseShard(options.shard, options.shardAddress));
   const log = createLog(options.logLevel);
+  tuneForDaemon();
   // Other commands end when the reader of their output leaves. A daemon that forwards to it must go on.
   process.stdout.removeAllListeners("error").on("error", () => {});
   const daemon = await startDaemon({
