@@ -5,6 +5,7 @@ import type { Part } from "../machine/part.ts";
 import type { Topology } from "../machine/topology.ts";
 import { intern } from "../snapshot/memo.ts";
 import { documentPathOf } from "../snapshot/paths.ts";
+import { sharedCopy } from "../snapshot/shared-copies.ts";
 import { areaOf } from "./areas.ts";
 import { keysOffered } from "./dependencies.ts";
 import { isHostOff, isOff } from "./normal.ts";
@@ -28,7 +29,7 @@ function fittedPartOf(part: Part, topology: Topology): FittedPart {
     serial,
     partNumber: intern(partNumber),
     described: intern(describe(part, topology)),
-    documents: Array.from(new Set(places), (path) => intern(path)).slice(),
+    documents: sharedCopy(Array.from(new Set(places), (path) => intern(path))),
   };
 }
 

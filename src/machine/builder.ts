@@ -1,9 +1,11 @@
-/** Snapshot and rules → machine. A pure function, which does no work again on a document that it has seen. */
+/** Snapshot and rules → machine. A pure function, which keeps its work on the documents that it has seen. */
 import type { RuleSet } from "../rules/rule-set.ts";
 import type { StoredDocument } from "../snapshot/document.ts";
+import { DocumentList } from "../snapshot/document-list.ts";
 import { atOnce, type Steps } from "../snapshot/pace.ts";
+import { sharedCopy } from "../snapshot/shared-copies.ts";
 import { MAX_MACHINE_PARTS, withinLimits } from "../snapshot/size.ts";
-import { type Snapshot, sortedPaths } from "../snapshot/snapshot.ts";
+import type { Snapshot } from "../snapshot/snapshot.ts";
 import { type Lookup, lookupFor } from "./lookup.ts";
 import { assemble, type Machine, type Observed } from "./machine.ts";
 import type { Observation, Sample, Trace } from "./observation.ts";
@@ -36,15 +38,17 @@ function addChanges(changes: ChangedValues, before: Observation, after: Observat
   });
 }
 
+type Kept = Observation | undefined;
+
 /** Builds the machine of one target from its successive snapshots. */
 export class MachineBuilder {
   readonly #rules: RuleSet;
   readonly #trace: Trace | undefined;
   #lookup: Lookup | undefined;
-  /** Three parallel lists in path order, which take less memory than a map of records. */
-  #paths: readonly string[] = [];
-  #documents: (StoredDocument | undefined)[] = [];
-  #observations: (Observation | undefined)[] = [];
+  #documents = DocumentList.of();
+  /** For each document in order: what the rules found in it, and where its samples start among the machine's. */
+  #kept: Kept[] = [];
+  #firstSamples = new Int32Array();
   /** False while a limit leaves something out: then any change may move the cut. */
   #isWhole = false;
 
@@ -57,58 +61,48 @@ export class MachineBuilder {
   copy(): MachineBuilder {
     const copy = new MachineBuilder(this.#rules, this.#trace);
     copy.#lookup = this.#lookup;
-    copy.#paths = this.#paths;
-    copy.#documents = this.#documents.slice();
-    copy.#observations = this.#observations.slice();
+    copy.#documents = this.#documents;
+    copy.#kept = this.#kept.slice();
     return copy;
   }
 
-  #isAligned({ documents }: Snapshot, lookup: Lookup): boolean {
-    return (
-      lookup === this.#lookup &&
-      documents.size === this.#paths.length &&
-      this.#paths.every((path) => documents.has(path))
-    );
+  /**
+   * Forgets what it has found in documents with a serial number. No other machine shares that, so it is a fifth of a
+   * fleet's memory. It is found again when such a document changes, or for the next build.
+   */
+  shrink(): void {
+    this.#kept = this.#kept.map((kept) => (kept?.views.every(({ serial }) => serial === "") ? kept : undefined));
   }
 
-  #align(snapshot: Snapshot, lookup: Lookup): void {
-    const before = new Map(lookup === this.#lookup ? this.#paths.map((path, at) => [path, at]) : []);
-    this.#lookup = lookup;
-    this.#paths = sortedPaths(snapshot);
-    this.#documents = this.#paths.map((path) => this.#documents[before.get(path) ?? -1]);
-    this.#observations = this.#paths.map((path) => this.#observations[before.get(path) ?? -1]);
-  }
-
-  #observation(at: number, path: string, stored: StoredDocument, lookup: Lookup): Observation {
-    const known = this.#documents[at] === stored ? this.#observations[at] : undefined;
-    if (known) return known;
+  /** `own` is what was kept of the last document at this path. */
+  #observe(path: string, stored: StoredDocument, lookup: Lookup, own?: Kept): Observation {
+    if (this.#trace) return observe(path, stored, lookup, this.#trace);
     const shared = sharedUnder(lookup);
-    const observation = this.#trace
-      ? observe(path, stored, lookup, this.#trace)
-      : (shared.find(path, stored) ?? shared.take(path, stored, observe(path, stored, lookup), this.#observations[at]));
-    this.#documents[at] = stored;
-    this.#observations[at] = observation;
-    return observation;
+    return shared.find(path, stored) ?? shared.take(path, stored, observe(path, stored, lookup), own);
   }
 
   /** The values that differ from the last snapshot's. Undefined if anything else differs: then call `build`. */
   *changedValues(snapshot: Snapshot): Steps<ChangedValues | undefined> {
-    if (!this.#isWhole || withinLimits(snapshot) !== snapshot) return undefined;
+    const [last, documents] = [this.#documents, DocumentList.of(snapshot.documents)];
     const lookup = lookupFor(this.#rules, snapshot);
-    if (lookup !== this.#lookup || snapshot.documents.size !== this.#paths.length) return undefined;
+    if (!this.#isWhole || lookup !== this.#lookup || documents.paths !== last.paths) return undefined;
     const changes: ChangedValues = new Map();
-    let first = 0;
-    for (let at = 0; at < this.#paths.length; at++) {
-      const path = this.#paths[at] as string;
-      const before = this.#observations[at] as Observation;
-      const stored = snapshot.documents.get(path);
-      if (!stored) return undefined;
-      if (stored !== this.#documents[at]) {
-        if (!addChanges(changes, before, this.#observation(at, path, stored, lookup), first)) return undefined;
-        yield;
-      }
-      first += before.samples.length;
+    const renewed = new Map<number, Observation>();
+    let hasGrown = false;
+    for (let at = 0; at < documents.size; at++) {
+      const [stored, old] = [documents.stored[at] as StoredDocument, last.stored[at] as StoredDocument];
+      if (stored === old) continue;
+      const path = documents.paths[at] as string;
+      const before = this.#kept[at] ?? this.#observe(path, old, lookup);
+      const after = this.#observe(path, stored, lookup, before);
+      if (!addChanges(changes, before, after, this.#firstSamples[at] as number)) return undefined;
+      renewed.set(at, after);
+      hasGrown ||= (stored.values ?? 0) > (old.values ?? 0);
+      yield;
     }
+    if (hasGrown && withinLimits(snapshot) !== snapshot) return undefined;
+    for (const [at, observation] of renewed) this.#kept[at] = observation;
+    this.#documents = documents;
     return changes;
   }
 
@@ -125,17 +119,22 @@ export class MachineBuilder {
   *observing(whole: Snapshot): Steps<Observed> {
     const snapshot = withinLimits(whole);
     const lookup = lookupFor(this.#rules, snapshot);
-    if (!this.#isAligned(snapshot, lookup)) this.#align(snapshot, lookup);
-    const cut = whole.documents.size - snapshot.documents.size;
+    const documents = DocumentList.of(snapshot.documents);
+    const last = lookup === this.#lookup ? this.#documents : DocumentList.of();
+    const cut = whole.documents.size - documents.size;
     const all: Observed = { views: [], samples: [], facts: [], watched: [], logEntries: [], invalid: 0, cut };
-    for (const [at, path] of this.#paths.entries()) {
+    const kept = new Array<Kept>(documents.size);
+    const firstSamples = new Int32Array(documents.size);
+    for (const [at, path] of documents.paths.entries()) {
       if (all.views.length > MAX_MACHINE_PARTS || all.samples.length + all.facts.length > MAX_SAMPLES) {
-        all.cut += this.#paths.length - at;
-        this.#documents.fill(undefined, at);
-        this.#observations.fill(undefined, at);
+        all.cut += documents.size - at;
         break;
       }
-      const observation = this.#observation(at, path, snapshot.documents.get(path) as StoredDocument, lookup);
+      const [stored, old] = [documents.stored[at] as StoredDocument, last.get(path)];
+      const own = old && this.#kept[last.positionOf(path)];
+      const observation = own && stored === old ? own : this.#observe(path, stored, lookup, own);
+      kept[at] = observation;
+      firstSamples[at] = all.samples.length;
       for (const view of observation.views) all.views.push(view);
       for (const sample of observation.samples) all.samples.push(sample);
       for (const fact of observation.facts) all.facts.push(fact);
@@ -145,6 +144,10 @@ export class MachineBuilder {
       all.invalid += observation.invalid;
       yield;
     }
+    this.#lookup = lookup;
+    this.#documents = documents;
+    this.#kept = kept;
+    this.#firstSamples = sharedCopy(firstSamples);
     this.#isWhole = all.cut === 0;
     return all;
   }

@@ -42,8 +42,12 @@ export interface Claim {
   readonly position: number;
 }
 
+function justAbove(value: number): number {
+  return value * (1 + Math.sign(value) * Number.EPSILON) + Number.MIN_VALUE;
+}
+
 /**
- * One series of the machine. It notes what was asked of it: while its value stays strictly between `low` and `high`,
+ * One series of the machine. It notes what was asked of it: while its value is at least `low` and at most `high`,
  * every answer stays the same, so a refresh that only moves it there needs no new diagnosis.
  */
 export class Reading {
@@ -86,19 +90,16 @@ export class Reading {
     return this.shown;
   }
 
-  /** -1 below the limit, 0 at it, 1 above. */
-  #compare(limit: number): number {
-    if (this.shown >= limit) this.low = Math.max(this.low, limit);
-    if (this.shown <= limit) this.high = Math.min(this.high, limit);
-    return Math.sign(this.shown - limit);
-  }
-
   isAbove(limit: number): boolean {
-    return this.#compare(limit) > 0;
+    if (this.shown > limit) this.low = Math.max(this.low, Math.min(justAbove(limit), this.shown));
+    else this.high = Math.min(this.high, limit);
+    return this.shown > limit;
   }
 
   isBelow(limit: number): boolean {
-    return this.#compare(limit) < 0;
+    if (this.shown < limit) this.high = Math.min(this.high, Math.max(-justAbove(-limit), this.shown));
+    else this.low = Math.max(this.low, limit);
+    return this.shown < limit;
   }
 }
 

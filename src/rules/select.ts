@@ -1,6 +1,7 @@
 /** Chooses the rule files for a machine, by what its service says of its own vendor and model. */
 
 import { openDocument, type StoredDocument } from "../snapshot/document.ts";
+import { DocumentList } from "../snapshot/document-list.ts";
 import { isResource, text } from "../snapshot/json.ts";
 import { short } from "../snapshot/memo.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
@@ -31,13 +32,24 @@ function makeOf(stored: StoredDocument): Make {
   return make;
 }
 
+const pathsWithMakes = new WeakMap<readonly string[], readonly string[]>();
+
+function pathsOfMakes(all: readonly string[]): readonly string[] {
+  // The shortest paths are the root's and the main system's.
+  const paths =
+    pathsWithMakes.get(all) ??
+    all
+      .filter((path) => TELLS_THE_MAKE.test(path))
+      .sort((a, b) => a.length - b.length || (a < b ? -1 : 1))
+      .slice(0, MAX_MAKES);
+  pathsWithMakes.set(all, paths);
+  return paths;
+}
+
 /** A machine may have several makers, as a server with another vendor's GPU board has, and then gets the files of each. */
 export function selectFiles(files: readonly RuleFile[], snapshot: Snapshot): RuleFile[] {
-  const paths: string[] = [];
-  for (const path of snapshot.documents.keys()) if (TELLS_THE_MAKE.test(path)) paths.push(path);
-  // The shortest paths are the root's and the main system's.
-  if (paths.length > MAX_MAKES) paths.sort((a, b) => a.length - b.length || (a < b ? -1 : 1)).splice(MAX_MAKES);
-  const found = paths.map((path) => makeOf(snapshot.documents.get(path) as StoredDocument));
+  const documents = DocumentList.of(snapshot.documents);
+  const found = pathsOfMakes(documents.paths).map((path) => makeOf(documents.get(path) as StoredDocument));
   return files.filter(
     ({ vendor, model }) =>
       (!vendor || found.some((make) => make.vendors.some(vendor))) &&

@@ -5,6 +5,7 @@ import type { Machine } from "../machine/machine.ts";
 import type { MachineReading } from "../machine/machine-readings.ts";
 import type { Sample } from "../machine/observation.ts";
 import { isHealth, type Reading } from "../machine/part.ts";
+import { sharedCopy } from "../snapshot/shared-copies.ts";
 import { type Figure, type Summary, sumOf } from "./machine-series.ts";
 
 /** New values, by the family's position and then the series' position in it. */
@@ -31,7 +32,7 @@ type Terms = Map<number, number>;
 export class ReadingPatcher {
   /** For each sample in order: the series that shows its value, UNSEEN or DECISIVE. */
   readonly #slots: Int32Array;
-  /** For each reading that was compared with a limit: its sample's position, and the two limits that it lies between. */
+  /** For each reading that was compared with a limit: its sample's position, and the least and the most that it may become. */
   readonly #ranges: Float64Array;
   readonly #power: Terms;
   readonly #inlet: Terms;
@@ -55,8 +56,8 @@ export class ReadingPatcher {
     for (const sample of placeholders) slots[at(sample)] = DECISIVE;
     const termsOf = (sum: MachineReading | undefined): Terms =>
       new Map(sum?.terms.map(({ sample, shown }) => [at(sample), shown]));
-    this.#slots = slots;
-    this.#ranges = Float64Array.from(ranges);
+    this.#slots = sharedCopy(slots);
+    this.#ranges = sharedCopy(Float64Array.from(ranges));
     this.#power = termsOf(power);
     this.#inlet = termsOf(inlet);
     this.#quotes = quotes.map(({ sample, finding, wording }) => [at(sample), finding, wording]);
@@ -65,10 +66,7 @@ export class ReadingPatcher {
   #crossesLimit(changes: ChangedValues): boolean {
     for (let at = 0; at < this.#ranges.length; at += 3) {
       const value = changes.get(this.#ranges[at] as number);
-      if (
-        value !== undefined &&
-        (value <= (this.#ranges[at + 1] as number) || value >= (this.#ranges[at + 2] as number))
-      )
+      if (value !== undefined && (value < (this.#ranges[at + 1] as number) || value > (this.#ranges[at + 2] as number)))
         return true;
     }
     return false;

@@ -16,11 +16,17 @@ export function headerOf(name: string, type: string, help: string): string {
     .replace(/\s*\n\s*/g, " ")}\n# TYPE ${name} ${type}\n`;
 }
 
-const headers = new WeakMap<Family, string>();
+/** A family of the rules, or one that the exporter adds. */
+type Described = Family | Pick<Family, "name" | "type" | "help">;
 
-export function familyHeader(family: Family): string {
-  const header = headers.get(family) ?? headerOf(family.name, family.type, helpOf(family));
-  headers.set(family, header);
+const headers = new WeakMap<Described, string>();
+
+export function familyHeader(family: Described): string {
+  let header = headers.get(family);
+  if (header === undefined) {
+    header = headerOf(family.name, family.type, "emitter" in family ? helpOf(family) : family.help);
+    headers.set(family, header);
+  }
   return header;
 }
 

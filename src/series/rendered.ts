@@ -1,12 +1,13 @@
 /** A target's hardware series as text, compressed once for all scrapes until the next change. */
 import { constants, crc32, deflateRawSync, inflateRawSync } from "node:zlib";
 import type { Family } from "../rules/rule-set.ts";
+import { sameList } from "../snapshot/lists.ts";
 import type { NewValues } from "./patch-readings.ts";
 import { familyHeader } from "./render.ts";
 
 export interface Rendered {
-  /** Deflate blocks with no final one, so that more can follow. Held as one-byte text. */
-  readonly deflated: string;
+  /** Deflate blocks with no final one, so that more can follow. On V8's heap, replacing these would fragment it. */
+  readonly deflated: Buffer;
   readonly crc: number;
   readonly bytes: number;
   readonly families: readonly Family[];
@@ -14,12 +15,15 @@ export interface Rendered {
   readonly bounds: readonly number[];
 }
 
-const OPEN_ENDED = { finishFlush: constants.Z_SYNC_FLUSH };
+const OPEN_ENDED = constants.Z_SYNC_FLUSH;
 const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3]);
 const MAX_STORED_BLOCK = 0xffff;
 
 function packed(text: Buffer, families: readonly Family[], bounds: readonly number[]): Rendered {
-  const deflated = deflateRawSync(text, { ...OPEN_ENDED, level: 2, memLevel: 7 }).toString("latin1");
+  const output = deflateRawSync(text, { finishFlush: OPEN_ENDED, level: 2, memLevel: 7 });
+  // The output is part of a larger buffer.
+  const deflated = Buffer.allocUnsafeSlow(output.length);
+  output.copy(deflated);
   return { deflated, crc: crc32(text), bytes: text.length, families, bounds };
 }
 
@@ -43,7 +47,7 @@ export function compress(families: readonly [Family, string][]): Rendered {
 export const NO_SERIES: Rendered = compress([]);
 
 export function textOf({ deflated, bytes }: Rendered): Buffer {
-  return inflateRawSync(Buffer.from(deflated, "latin1"), { ...OPEN_ENDED, chunkSize: bytes + 64 });
+  return inflateRawSync(deflated, { finishFlush: OPEN_ENDED, chunkSize: bytes + 64 });
 }
 
 /** Unpacks the text once, and gives each family with its lines. */
@@ -79,7 +83,11 @@ export function withValues(rendered: Rendered, changed: NewValues): Rendered {
     bounds[2 * family + 1] = end + written - read;
   }
   written += old.copy(text, written, read);
-  return packed(text.subarray(0, written), rendered.families, bounds);
+  return packed(
+    text.subarray(0, written),
+    rendered.families,
+    sameList(bounds, rendered.bounds) ? rendered.bounds : bounds,
+  );
 }
 
 /** One gzip stream of the rendered text and a short tail, without compressing either again. */
@@ -88,7 +96,7 @@ export function gzipWith(rendered: Rendered, tail: string): Buffer {
   const trailer = Buffer.alloc(8);
   trailer.writeUInt32LE(crc32(rest, rendered.crc));
   trailer.writeUInt32LE(rendered.bytes + rest.length, 4);
-  return Buffer.concat([GZIP_HEADER, Buffer.from(rendered.deflated, "latin1"), ...lastBlock(rest), trailer]);
+  return Buffer.concat([GZIP_HEADER, rendered.deflated, ...lastBlock(rest), trailer]);
 }
 
 function lastBlock(data: Buffer): Buffer[] {

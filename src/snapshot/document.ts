@@ -41,6 +41,8 @@ function digestIn(sha256: string): number {
   return Number.parseInt(sha256.slice(0, 13), 16);
 }
 
+export const DIGEST_RANGE: number = 2 ** 52;
+
 /** 52 bits of SHA-256: enough to tell a document from its previous version. */
 export function digestOf(content: string | Buffer): number {
   return digestIn(hash("sha256", content));
@@ -52,17 +54,28 @@ const ENTRY_BYTES = 250;
 /** Machines of one model have most of their documents in common. The key is a whole hash, so no BMC can forge another's. */
 const shared = new RecentlyUsed<StoredDocument>(MAX_SHARED_BYTES, ({ packed }) => ENTRY_BYTES + packed.length);
 
-/** Returns `previous` itself when the content is the same. Throws an InputError for a document past a limit. */
-export function storeDocument(resource: Resource, readAt?: number, previous?: StoredDocument): StoredDocument {
-  const measured = measure(resource);
-  const clean = redact(resource);
-  const json = JSON.stringify(clean);
+function jsonOf(resource: Resource): string {
+  try {
+    return JSON.stringify(resource);
+  } catch (error) {
+    // Only deep nesting gets here, and this names the limit.
+    measure(resource);
+    throw error;
+  }
+}
+
+function store(resource: Resource, isRedacted: boolean, readAt?: number, previous?: StoredDocument): StoredDocument {
+  const json = jsonOf(resource);
   const key = hash("sha256", json);
   const digest = digestIn(key);
+  // What equals a stored document is within the limits, and holds no secret.
   if (previous?.digest === digest) return previous;
   const time = "DateTime" in resource ? readAt : undefined;
   const known = time === undefined ? shared.get(key) : undefined;
   if (known) return known;
+  const values = measure(resource);
+  const clean = isRedacted ? resource : redact(resource);
+  if (clean !== resource) return store(clean, true, readAt, previous);
   const dictionary = dictionaryFor(resource, json);
   const options = {
     windowBits: WINDOW_BITS,
@@ -74,8 +87,6 @@ export function storeDocument(resource: Resource, readAt?: number, previous?: St
   const packed = deflateRawSync(json, options).toString("latin1");
   const properties = propertyCount(resource);
   const links = crc32(json.match(LINK)?.join("") ?? "") | 0;
-  // An import sees only the redacted form, and must come to the same figure.
-  const values = clean === resource ? measured : measure(clean);
   // Two literals, since an object that is built by spreading takes more memory.
   const stored =
     values > SMALL_DOCUMENT
@@ -83,6 +94,11 @@ export function storeDocument(resource: Resource, readAt?: number, previous?: St
       : { digest, properties, links, packed, dictionary, readAt: time };
   if (time === undefined) shared.set(key, stored);
   return stored;
+}
+
+/** Returns `previous` itself when the content is the same. Throws an InputError for a document past a limit. */
+export function storeDocument(resource: Resource, readAt?: number, previous?: StoredDocument): StoredDocument {
+  return store(resource, false, readAt, previous);
 }
 
 export function documentJson({ packed, dictionary }: StoredDocument): string {

@@ -1,5 +1,6 @@
 import type { ClientOutput } from "./client-output.ts";
 import { openDocument, type StoredDocument } from "./document.ts";
+import { DocumentList } from "./document-list.ts";
 import type { Resource } from "./json.ts";
 import { sortNaturally } from "./paths.ts";
 import type { Gap, OriginalFile } from "./support-file.ts";
@@ -45,8 +46,8 @@ export function failedReads({ errors }: Snapshot): FetchError[] {
   return errors.filter(({ reason }) => reason !== "missing");
 }
 
-export function sortedPaths(snapshot: Snapshot): string[] {
-  return sortNaturally(snapshot.documents.keys());
+export function sortedPaths({ documents }: Snapshot): readonly string[] {
+  return documents instanceof DocumentList ? documents.paths : sortNaturally(documents.keys());
 }
 
 export function documentAt(snapshot: Snapshot, path: string): Resource | undefined {

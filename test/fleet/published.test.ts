@@ -70,15 +70,16 @@ test("moving readings are only written into the text", () => {
   expect(shown(published)).toEqual(shown(fresh));
 });
 
-test("a reading that moves beyond its threshold changes the message with no new diagnosis", () => {
+test("a reading that moves beyond its threshold, or only up to it, needs no new diagnosis", () => {
   const tree = loadMachine("rack-classic");
   const sensor = Object.values(tree).find(({ Temperatures }) => Temperatures).Temperatures[0];
+  sensor.UpperThresholdNonCritical = null;
   sensor.UpperThresholdCritical = 60;
   sensor.UpperThresholdFatal = 100;
   const judge = new Judge();
   const diagnose = vi.spyOn(judge, "diagnose");
   const kept = new Published(BUILTIN_RULES, {}, judge);
-  const counts = [70, 71.5, 72, 101, 20].map((reading) => {
+  const counts = [70, 71.5, 100, 101, 20, 60, 59, 60.001, 60].map((reading) => {
     sensor.ReadingCelsius = reading;
     const fresh = new Published(BUILTIN_RULES, {});
     for (const published of [kept, fresh]) published.update(snapshotFrom(tree));
@@ -87,7 +88,7 @@ test("a reading that moves beyond its threshold changes the message with no new 
     expect(messages.includes(`reads ${reading} °C`)).toBe(reading > 60);
     return diagnose.mock.calls.length;
   });
-  expect(counts).toEqual([1, 1, 1, 2, 3]);
+  expect(counts).toEqual([1, 1, 1, 2, 3, 3, 3, 4, 5]);
 });
 
 test("a fault that only a roll-up shows makes one refresh read the slow documents too", () => {

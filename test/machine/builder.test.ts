@@ -8,15 +8,20 @@ import { loadMachine } from "../../src/simulator/machines.ts";
 import { storeDocument } from "../../src/snapshot/document.ts";
 import { BUILTIN_RULES } from "../support/trees.ts";
 
-test("what an builder keeps from earlier snapshots, its own or other targets', never shows", () => {
+test("what a builder keeps from earlier snapshots, its own or other targets', never shows", () => {
   const first = snapshotFrom(loadMachine("gpu-node"));
   const moved = loadMachine("gpu-node");
   drift(moved, () => 0.9);
   const paths = [...first.documents.keys()];
   const builder = new MachineBuilder(BUILTIN_RULES);
-  const change = fc.record({ gone: fc.subarray(paths, { maxLength: 3 }), changed: fc.subarray(paths) });
+  const change = fc.record({
+    gone: fc.subarray(paths, { maxLength: 3 }),
+    changed: fc.subarray(paths),
+    shrinks: fc.boolean(),
+  });
   fc.assert(
-    fc.property(change, ({ gone, changed }) => {
+    fc.property(change, ({ gone, changed, shrinks }) => {
+      if (shrinks) builder.shrink();
       const documents = new Map(first.documents);
       for (const path of changed) documents.set(path, storeDocument(moved[path]));
       for (const path of gone) documents.delete(path);
@@ -37,4 +42,17 @@ test("an unchanged document is not looked at again", () => {
   expect(read.splice(0).length).toBeGreaterThan(100);
   builder.build({ ...snapshot, documents: new Map(snapshot.documents) });
   expect(read).toEqual([]);
+});
+
+test("a builder that has shrunk reads only the documents with a serial number again", () => {
+  const tree = loadMachine("rack-classic");
+  const snapshot = snapshotFrom(tree);
+  const read = new Set();
+  const builder = new MachineBuilder(BUILTIN_RULES, (_, place) => read.add(place.split("#")[0]));
+  builder.build(snapshot);
+  read.clear();
+  builder.shrink();
+  builder.build(snapshot);
+  expect(read.size).toBeGreaterThan(3);
+  expect([...read].filter((path) => !JSON.stringify(tree[path]).includes("SerialNumber"))).toEqual([]);
 });

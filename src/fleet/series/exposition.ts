@@ -6,12 +6,12 @@ import { familyHeader } from "../../series/render.ts";
 import { gzipWith, linesByFamily, type Rendered, textOf } from "../../series/rendered.ts";
 import { pacer } from "../../snapshot/pace.ts";
 import type { Target } from "../target.ts";
-import { type StatusFamily, statusHeader, statusLines } from "./status.ts";
+import { type StatusFamily, statusLines } from "./status.ts";
 
 export function targetExposition(target: Target, status: readonly StatusFamily[], now: number, gzip: boolean): Buffer {
   const tail = status
     .map((family) => [family, statusLines(family, target, now)] as const)
-    .map(([family, lines]) => lines && statusHeader(family) + lines)
+    .map(([family, lines]) => lines && familyHeader(family) + lines)
     .join("");
   return gzip ? gzipWith(target.series, tail) : Buffer.concat([textOf(target.series), Buffer.from(tail)]);
 }
@@ -85,7 +85,7 @@ export async function* fleetExposition(
   }
   for (const [at, family] of status.entries()) {
     const lines = blocks[at]?.splice(0).join("");
-    if (lines) yield Buffer.from(statusHeader(family) + lines);
+    if (lines) yield Buffer.from(familyHeader(family) + lines);
   }
   for (const families of passesOver(all, smallestPassBytes)) yield* hardwarePass(all, families);
 }

@@ -9,6 +9,7 @@ import { ReadingPatcher } from "../../series/patch-readings.ts";
 import { renderFamilies, type TargetLabels } from "../../series/render.ts";
 import { compress, NO_SERIES, type Rendered, withValues } from "../../series/rendered.ts";
 import { atOnce, type Steps } from "../../snapshot/pace.ts";
+import { sharedCopy } from "../../snapshot/shared-copies.ts";
 import type { Needs, Snapshot } from "../../snapshot/snapshot.ts";
 import { Judge } from "../history/judge.ts";
 import { type Preview, previewOf } from "./preview.ts";
@@ -26,6 +27,9 @@ function needsCloserLook(before: Diagnosis, after: Diagnosis): boolean {
   return urgentIn(after).some((cause) => !known.has(cause));
 }
 
+/** A machine that had to be built again, as when a reading hovers around a threshold, will probably soon have to be again. */
+const PATCHES_UNTIL_SETTLED = 5;
+
 export class Published {
   readonly rules: RuleSet;
   readonly #builder: MachineBuilder;
@@ -35,6 +39,7 @@ export class Published {
   #patcher: ReadingPatcher | undefined;
   #needs: Needs = { always: [], slow: [] };
   #readsAllNext = false;
+  #patchesInARow = 0;
   #logEntries: readonly string[] = [];
   snapshot: Snapshot | undefined;
   summary: Summary | undefined;
@@ -104,7 +109,7 @@ export class Published {
     const rendered = compress(families);
     yield;
     const { quotes, ...diagnosis } = yield* this.#judge.diagnose(machine);
-    this.#logEntries = machine.logEntries;
+    this.#logEntries = sharedCopy(machine.logEntries);
     this.rendered = rendered;
     this.#readsAllNext ||= this.summary !== undefined && needsCloserLook(this.summary.diagnosis, diagnosis);
     this.summary = summarize(machine, diagnosis);
@@ -112,7 +117,7 @@ export class Published {
     this.droppedSeries = machine.dropped;
     this.snapshot = snapshot;
     yield;
-    this.#needs = machine.needs(diagnosis.findings.map(({ document }) => document));
+    this.#needs = sharedCopy(machine.needs(diagnosis.findings.map(({ document }) => document)));
     yield;
     return new ReadingPatcher(machine, quotes);
   }
@@ -126,6 +131,10 @@ export class Published {
     const patcher = this.#patcher;
     this.#patcher = undefined;
     if (snapshot.collectedAt !== this.snapshot?.collectedAt) this.#readsAllNext = false;
-    this.#patcher = patcher && (yield* this.#patch(snapshot, patcher)) ? patcher : yield* this.#rebuild(snapshot);
+    const isFirst = !this.snapshot;
+    const isPatched = patcher !== undefined && (yield* this.#patch(snapshot, patcher));
+    this.#patcher = isPatched ? patcher : yield* this.#rebuild(snapshot);
+    this.#patchesInARow = isPatched ? this.#patchesInARow + 1 : 0;
+    if (isFirst || this.#patchesInARow === PATCHES_UNTIL_SETTLED) this.#builder.shrink();
   }
 }

@@ -2,7 +2,7 @@
 import type { TargetConfig } from "../../config/targets.ts";
 import { labelText } from "../../rules/labels.ts";
 import { isServedWith, labelsTakenBy, MACHINE_FAMILIES, type Values } from "../../series/machine-series.ts";
-import { headerOf, sampleLine, targetText } from "../../series/render.ts";
+import { sampleLine, targetText } from "../../series/render.ts";
 import { failedReads } from "../../snapshot/snapshot.ts";
 import type { CrawlKind } from "../record.ts";
 import type { Target } from "../target.ts";
@@ -140,10 +140,6 @@ export const MONITOR_HW_FAMILIES: readonly StatusFamily[] = [
     (target, now) => target.snapshot && Math.round(now / 1000 - (collectedSeconds(target) ?? 0)) / 60,
   ),
 ];
-
-export function statusHeader({ name, type, help }: StatusFamily): string {
-  return headerOf(name, type, help);
-}
 
 const NO_LABELS: ReadonlySet<string> = new Set();
 const usualStarts = new WeakMap<TargetConfig, string>();

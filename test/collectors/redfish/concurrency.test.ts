@@ -9,6 +9,8 @@ import { BUILTIN_RULES } from "../../support/trees.ts";
 test.each([
   [[100, 100], 6000, 1],
   [[2500, 2500, 2500], 6000, 2],
+  [[2980, 2980], 6000, 2],
+  [[980, 980], 2000, 1],
   [[100, 100], 0, Infinity],
   [[100, 11_000], 60_000, Infinity],
 ])("jobs of %j ms with a budget of %i ms run %d at a time", (times, timeBudgetMs, concurrency) => {

@@ -1,6 +1,6 @@
 /** How deep and how large expanded replies may be. */
 import { expect, test } from "vitest";
-import { splitExpanded } from "../../../src/collectors/redfish/crawl/expand.ts";
+import { plainFormOf, splitExpanded } from "../../../src/collectors/redfish/crawl/expand.ts";
 import { ExpandLimits } from "../../../src/collectors/redfish/crawl/expand-limits.ts";
 import { link, OK, ROOT, treeOf } from "../../support/trees.ts";
 import { collection, discovered, needs, range } from "./support.ts";
@@ -32,7 +32,8 @@ test("a document that comes twice is taken where most comes below it, and an emp
   const b = { ...link("/b"), Value: 1, Child: link("/c") };
   const plain = { "/top": { A: link("/a"), B: link("/b") }, "/a": { B: link("/b") }, "/b": b, "/c": { Id: "c" } };
   const reply = { A: { ...link("/a"), B: b }, B: { ...b, Child: { ...link("/c"), Id: "c" } } };
-  const documents = splitExpanded(`${ROOT}/top`, reply, 2, "https://bmc", (path) => plain[path.slice(ROOT.length)]);
+  const plainForm = (path) => plainFormOf(path, plain[path.slice(ROOT.length)], "https://bmc");
+  const documents = splitExpanded(`${ROOT}/top`, reply, 2, "https://bmc", plainForm);
   expect([documents.size, documents.get(`${ROOT}/b`)]).toEqual([4, b]);
 });
 

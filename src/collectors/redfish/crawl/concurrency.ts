@@ -1,15 +1,24 @@
 /** An open connection costs more memory than a snapshot, so a refresh that has time uses few of them. */
 import pLimit from "p-limit";
 import type { Crawl } from "../http/client.ts";
+import { BATCH_MS } from "../http/reply-batches.ts";
 import { isSlow } from "./refresh-schedule.ts";
 
 /** The connections that stay open until the next refresh. The others resume their TLS session when they are needed. */
 export const MAX_KEPT_CONNECTIONS = 2;
 
+/** A budget that is shorter than this many batches leaves no time to wait for them. */
+const LEAST_BATCHES = 30;
+
+export function hasTimeForBatches(timeBudgetMs: number): boolean {
+  return timeBudgetMs >= LEAST_BATCHES * BATCH_MS;
+}
+
 /** How many requests must run at once to end these jobs within the budget, going by how long each took before. */
 export function concurrencyFor(jobs: readonly { readonly ms: number }[], timeBudgetMs: number): number {
   if (timeBudgetMs <= 0 || jobs.some(isSlow)) return Infinity;
-  return Math.max(1, Math.ceil(jobs.reduce((sum, { ms }) => sum + ms, 0) / timeBudgetMs));
+  const waitMs = hasTimeForBatches(timeBudgetMs) ? BATCH_MS / 2 : 0;
+  return Math.max(1, Math.ceil(jobs.reduce((sum, { ms }) => sum + ms + waitMs, 0) / timeBudgetMs));
 }
 
 /**

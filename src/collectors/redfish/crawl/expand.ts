@@ -20,8 +20,18 @@ export function expandOffer(root: Resource | undefined): ExpandOffer | undefined
   return { maxLevels, query: (levels: number): string => `?$expand=.($levels=${levels})` };
 }
 
-function isEmpty(document: Resource | undefined): boolean {
-  return document !== undefined && !hasContent(document);
+/** What a plain read of a document has shown. */
+export interface PlainForm {
+  readonly hasContent: boolean;
+  /** The paths of the objects that the service embeds unasked. */
+  readonly embedded: ReadonlySet<string>;
+}
+
+const USUAL_FORM: PlainForm = { hasContent: true, embedded: new Set() };
+
+export function plainFormOf(path: string, resource: Resource, origin: string): PlainForm {
+  const embedded = new Set(linksOf(path, resource, origin).flatMap((link) => (link.embedded ? [link.path] : [])));
+  return embedded.size === 0 && hasContent(resource) ? USUAL_FORM : { hasContent: hasContent(resource), embedded };
 }
 
 /**
@@ -33,7 +43,7 @@ export function splitExpanded(
   reply: Resource,
   levels: number,
   origin: string,
-  plainForm: (path: string) => Resource | undefined,
+  plainForm: (path: string) => PlainForm | undefined,
 ): Map<string, Resource> {
   const documents = new Map<string, Resource>();
   /** A document may come more than once, and the copy nearest the top has the most below it. */
@@ -41,12 +51,12 @@ export function splitExpanded(
 
   function take(at: string, resource: Resource, left: number): void {
     if ((levelsLeft.get(at) ?? -1) >= left) return;
-    const plain = left > 0 ? plainForm(at) : resource;
+    const plain = left > 0 ? plainForm(at) : USUAL_FORM;
     if (!plain) return;
     levelsLeft.set(at, left);
     documents.set(at, resource);
     if (left === 0) return;
-    const unasked = new Set(linksOf(at, plain, origin).flatMap((link) => (link.embedded ? [link.path] : [])));
+    const unasked = plain.embedded;
 
     function collapse(value: unknown): unknown {
       if (Array.isArray(value)) return value.map(collapse);
@@ -55,7 +65,7 @@ export function splitExpanded(
       const target = typeof id === "string" && !id.includes("#") && value !== resource ? pathOf(id, origin) : undefined;
       if (target && !unasked.has(target) && Object.keys(value).length > 1) {
         // Some services give only a document's name when they expand it. Some documents have no more than that.
-        const isWhole = hasContent(value) || isEmpty(plainForm(target));
+        const isWhole = hasContent(value) || plainForm(target)?.hasContent === false;
         if (isWhole && !("error" in value)) take(target, value, left - 1);
         return { "@odata.id": id };
       }

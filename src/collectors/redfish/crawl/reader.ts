@@ -1,7 +1,7 @@
 /** Reads documents into the tree, one at a time or expanded, and remembers where `$expand` does not work. */
 
 import { InputError } from "../../../input/errors.ts";
-import { digestOf, openDocument, type StoredDocument } from "../../../snapshot/document.ts";
+import { DIGEST_RANGE, digestOf, openDocument, type StoredDocument } from "../../../snapshot/document.ts";
 import { propertyCount, type Resource } from "../../../snapshot/json.ts";
 import { withStandardLinks } from "../../../snapshot/legacy-links.ts";
 import {
@@ -13,8 +13,10 @@ import {
   linksOf,
   members,
 } from "../../../snapshot/links.ts";
+import { sameList } from "../../../snapshot/lists.ts";
 import { pacer } from "../../../snapshot/pace.ts";
 import { ROOT } from "../../../snapshot/paths.ts";
+import { sharedCopy } from "../../../snapshot/shared-copies.ts";
 import type { CollectorOptions } from "../../collector.ts";
 import { asCollectError, CollectError, type Reason } from "../../errors.ts";
 import { parseBody } from "../http/body.ts";
@@ -44,9 +46,9 @@ export interface ReadResult {
 export interface LastReply {
   /** How long the BMC took. */
   ms?: number;
+  /** Of the reply, and of the tree's documents at `paths` once it was stored. */
   digest?: number | undefined;
   paths?: readonly string[];
-  documents?: readonly (StoredDocument | undefined)[];
 }
 
 export interface ReadOptions {
@@ -151,19 +153,24 @@ export class Reader {
     return results;
   }
 
+  /** NaN, which equals nothing, if one of the documents has left the tree. */
+  #withDocuments(digest: number, paths: readonly string[]): number {
+    return paths.reduce((sum, path) => (sum + (this.tree.get(path)?.digest ?? Number.NaN)) % DIGEST_RANGE, digest);
+  }
+
   /** An event or a discovery may have replaced a document since, and then the reply must be parsed again. */
   #isRepeat(digest: number, last: LastReply | undefined): boolean {
-    if (last?.digest !== digest || !last.paths?.every((path, at) => this.tree.get(path) === last.documents?.[at]))
-      return false;
+    if (!last?.paths || last.digest !== this.#withDocuments(digest, last.paths)) return false;
     if (this.tree.misses.size > 0) for (const path of last.paths) this.tree.misses.delete(path);
     return true;
   }
 
   #remember(last: LastReply | undefined, digest: number | undefined, results: readonly ReadResult[]): void {
     if (!last) return;
-    last.digest = results.some(({ superseded }) => superseded) ? undefined : digest;
-    last.paths = results.map(({ path }) => path);
-    last.documents = results.map(({ path }) => this.tree.get(path));
+    const paths = results.map(({ path }) => path);
+    const isRepeatable = digest !== undefined && !results.some(({ superseded }) => superseded);
+    last.digest = isRepeatable ? this.#withDocuments(digest, paths) : undefined;
+    if (!last.paths || !sameList(last.paths, paths)) last.paths = sharedCopy(paths);
   }
 
   async #readPlain(
@@ -321,7 +328,7 @@ export class Reader {
     const first = this.#document(reply);
     const { resource: whole, error } = await this.#withAllPages(crawl, path, first, query);
     if (error) throw error;
-    const documents = splitExpanded(path, whole, levels, this.origin, (at) => this.tree.open(at));
+    const documents = splitExpanded(path, whole, levels, this.origin, (at) => this.tree.plainForm(at));
     // A page of a collection further in would pass for all of it.
     for (const [at, resource] of documents)
       if (isPaged(resource) || (isLog(at) && isCollection(resource))) documents.delete(at);

@@ -3,6 +3,7 @@ import { inlineMembers, isCollection, type Link, linksOf } from "../../../snapsh
 import { sameList } from "../../../snapshot/lists.ts";
 import { memoize } from "../../../snapshot/memo.ts";
 import { inSlices } from "../../../snapshot/pace.ts";
+import { sharedCopy } from "../../../snapshot/shared-copies.ts";
 import type { Needs } from "../../../snapshot/snapshot.ts";
 import { isLog } from "./pages.ts";
 import { type Plan, planRefresh, SLOW_EVERY, type Step, type Topology } from "./plan.ts";
@@ -10,6 +11,8 @@ import type { LastReply, Reader } from "./reader.ts";
 
 /** How long a refresh waits for its last replies. A later one still counts when it comes. */
 export const LATE_REPLY_MS = 3000;
+
+const NO_PATHS: readonly string[] = [];
 
 /** A step of the plan, with what is remembered from one refresh to the next. */
 export interface Job extends LastReply {
@@ -100,7 +103,7 @@ export class RefreshSchedule {
   }
 
   async #replan(needs: Needs): Promise<void> {
-    const plan = await inSlices(planRefresh(needs, topologyOf(this.#reader)));
+    const plan = sharedCopy(await inSlices(planRefresh(needs, topologyOf(this.#reader))));
     this.plan = plan;
     const old = new Map(this.#jobs.map((job) => [keyOf(job.step), job]));
     const job = (step: Step, slot: number | undefined): Job => ({
@@ -108,8 +111,7 @@ export class RefreshSchedule {
       slot,
       ms: old.get(keyOf(step))?.ms ?? step.cost * 10,
       digest: undefined,
-      paths: [],
-      documents: [],
+      paths: NO_PATHS,
     });
     const slots = slotsFor(plan.slow, this.#jobs, this.round);
     const slow = plan.slow.map((step) => job(step, slots.get(step)));

@@ -5,7 +5,7 @@ import { parentOf } from "../../../snapshot/paths.ts";
 import type { Needs } from "../../../snapshot/snapshot.ts";
 import type { CollectorSettings } from "../../collector.ts";
 import type { Crawl } from "../http/client.ts";
-import { concurrencyFor, runWithConcurrency } from "./concurrency.ts";
+import { concurrencyFor, hasTimeForBatches, runWithConcurrency } from "./concurrency.ts";
 import { discover } from "./discovery.ts";
 import { MetricReports } from "./metric-reports.ts";
 import { isLog, isLogEntry } from "./pages.ts";
@@ -14,7 +14,7 @@ import type { Reader, ReadResult } from "./reader.ts";
 import { isSlow, type Job, keyOf, LATE_REPLY_MS, RefreshSchedule } from "./refresh-schedule.ts";
 
 const MAX_RETRIES = 8;
-/** How often a refresh looks whether only slow reads are left. */
+/** How often a refresh looks whether only slow reads are left. In a large fleet it looks less often, to save wake-ups. */
 const BACKLOG_CHECK_MS = 250;
 
 type Task = readonly [key: string, run: () => Promise<void>];
@@ -166,10 +166,13 @@ export class Refresher {
         if (wasAllSent && isAllSent) resolve("late");
         wasAllSent = isAllSent;
       }, LATE_REPLY_MS / 2);
-      backlogTimer = setInterval(() => {
-        if (crawl.successes === 0 || queue.hasQuickRequests(crawl)) return;
-        if (crawl.queued > 0 && crawl.queued === queue.putOffCount(crawl)) resolve("late");
-      }, BACKLOG_CHECK_MS);
+      backlogTimer = setInterval(
+        () => {
+          if (crawl.successes === 0 || queue.hasQuickRequests(crawl)) return;
+          if (crawl.queued > 0 && crawl.queued === queue.putOffCount(crawl)) resolve("late");
+        },
+        crawl.usesBatches ? LATE_REPLY_MS / 2 : BACKLOG_CHECK_MS,
+      );
     });
     try {
       // No caller is waiting for this result. If the failure lasts, the next refresh reports it.
@@ -184,6 +187,7 @@ export class Refresher {
   async refresh(crawl: Crawl, needs: Needs, everything: boolean, timeBudgetMs: number): Promise<void> {
     // After an outage every copy is old, and none may pass for new.
     crawl.putsOffSlowReads = !everything;
+    crawl.usesBatches = hasTimeForBatches(timeBudgetMs);
     const jobs = await this.#schedule.next(this.reports.without(needs), everything);
     const reports = this.reports.due(crawl, this.#schedule.plan, needs, this.#schedule.round, everything);
     const retries = this.#retries(jobs);

@@ -1,6 +1,7 @@
 /** The documents of one BMC as they were last read. Crawls write here, and snapshots are taken from it. */
 
 import { openDocument, type StoredDocument, storeDocument } from "../../../snapshot/document.ts";
+import { DocumentList } from "../../../snapshot/document-list.ts";
 import type { Resource } from "../../../snapshot/json.ts";
 import { isCollection, linksOf, members } from "../../../snapshot/links.ts";
 import { addTo, type Group, groupBy } from "../../../snapshot/lists.ts";
@@ -11,6 +12,7 @@ import type { FetchError, Snapshot } from "../../../snapshot/snapshot.ts";
 import type { CollectorOptions } from "../../collector.ts";
 import { CollectError } from "../../errors.ts";
 import { steadyClock } from "../../steady-clock.ts";
+import { type PlainForm, plainFormOf } from "./expand.ts";
 import { isHardwarePath, type Listing, listingOf, mayList } from "./listings.ts";
 import { isLogEntry } from "./pages.ts";
 
@@ -53,15 +55,17 @@ export class Tree {
   readonly #now: () => number;
   /** The clock of misses and outages. */
   readonly clock: () => number;
-  #documents: Map<string, StoredDocument>;
-  /** A snapshot holds `#documents`, so the next change goes to a copy. */
-  #shared = false;
+  /** The documents of the last snapshot, and what has changed since. */
+  #documents: DocumentList;
+  readonly #changes = new Map<string, StoredDocument | undefined>();
+  #size: number;
   readonly #ownListings = perDocument((path, resource) => listingOf(path, resource, this.#options.settings.origin));
   /** Filled only for a service that spells its paths in several ways. */
   readonly #listings = perDocument((path, resource): ReadonlySet<string> => {
     const links = linksOf(path, resource, this.#options.settings.origin);
     return new Set(links.filter((link) => link.expandable).map((link) => link.path));
   });
+  readonly #forms = perDocument((path, resource) => plainFormOf(path, resource, this.#options.settings.origin));
   readonly misses = new Map<string, Miss>();
   truncated: boolean;
   /** How often a limit has left something out. */
@@ -76,7 +80,8 @@ export class Tree {
     this.#options = options;
     this.#now = now;
     this.clock = steadyClock(now);
-    this.#documents = new Map(seed?.documents);
+    this.#documents = DocumentList.of(seed?.documents);
+    this.#size = this.#documents.size;
     this.truncated = seed?.truncated ?? false;
     this.failingSince = seed?.collectedAt;
     for (const { since, ...error } of seed?.errors ?? [])
@@ -94,11 +99,11 @@ export class Tree {
   }
 
   get size(): number {
-    return this.#documents.size;
+    return this.#size;
   }
 
   get(path: string): StoredDocument | undefined {
-    return this.#documents.get(path);
+    return this.#changes.has(path) ? this.#changes.get(path) : this.#documents.get(path);
   }
 
   open(path: string): Resource | undefined {
@@ -106,8 +111,17 @@ export class Tree {
     return stored && openDocument(stored);
   }
 
-  paths(): Iterable<string> {
-    return this.#documents.keys();
+  paths(): readonly string[] {
+    const { paths } = this.#documents;
+    if (this.#changes.size === 0) return paths;
+    const added = [...this.#changes.keys()].filter((path) => !this.#documents.has(path));
+    return [...paths, ...added].filter((path) => this.get(path));
+  }
+
+  /** What it takes to find this document in an expanded reply. */
+  plainForm(path: string): PlainForm | undefined {
+    const stored = this.get(path);
+    return stored && this.#forms(path, stored);
   }
 
   wants(path: string): boolean {
@@ -140,16 +154,10 @@ export class Tree {
     this.cuts++;
   }
 
-  #writable(): Map<string, StoredDocument> {
-    if (this.#shared) this.#documents = new Map(this.#documents);
-    this.#shared = false;
-    return this.#documents;
-  }
-
   /** Of the large documents, which are few. */
   #values(): number {
     let total = 0;
-    for (const { values = 0 } of this.#documents.values()) total += values;
+    for (const path of this.paths()) total += this.get(path)?.values ?? 0;
     return total;
   }
 
@@ -169,12 +177,16 @@ export class Tree {
       );
     }
     if (!previous && !isLogEntry(path)) this.shape++;
-    this.#writable().set(path, stored);
+    if (!previous) this.#size++;
+    this.#changes.set(path, stored);
     return true;
   }
 
   #remove(path: string): void {
-    if (this.#documents.has(path) && this.#writable().delete(path) && !isLogEntry(path)) this.shape++;
+    if (!this.get(path)) return;
+    this.#changes.set(path, undefined);
+    this.#size--;
+    if (!isLogEntry(path)) this.shape++;
   }
 
   /** Drops one document that no other document depends on, at less cost than `prune`. */
@@ -230,7 +242,7 @@ export class Tree {
       error: { path, reason, ...(status && { status }), message },
       since: earlier?.since ?? Math.min(this.dueSince, dueSince),
       count: (earlier?.count ?? 0) + 1,
-      worthRetrying: earlier?.worthRetrying || reason !== "missing" || !expected || this.#documents.has(path),
+      worthRetrying: earlier?.worthRetrying || reason !== "missing" || !expected || this.get(path) !== undefined,
       lastCopy: this.lastKnown(path),
     });
     if (reason === "missing" || (reason === "lost" && earlier)) this.#remove(path);
@@ -279,7 +291,7 @@ export class Tree {
         : this.misses.get(path)?.error.reason !== "missing";
       if (hidesLinks) for (const hidden of below.get(path) ?? []) reached.add(hidden);
     }
-    for (const path of [...this.paths()]) if (!reached.has(path)) this.#remove(path);
+    for (const path of this.paths()) if (!reached.has(path)) this.#remove(path);
     for (const path of this.misses.keys()) if (!reached.has(path)) this.misses.delete(path);
   }
 
@@ -305,7 +317,8 @@ export class Tree {
   snapshot(collectedAt: number): Snapshot {
     const { origin } = this.#options.settings;
     for (const [path, ms] of this.expiries()) if (ms < 0) this.#remove(path);
-    this.#shared = true;
+    this.#documents = this.#documents.with(this.#changes);
+    this.#changes.clear();
     return {
       collectedAt,
       sourceType: "api",

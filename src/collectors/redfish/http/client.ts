@@ -8,6 +8,7 @@ import { steadyClock } from "../../steady-clock.ts";
 import { holdsDocument } from "./body.ts";
 import { statusFailure } from "./failures.ts";
 import type { Headers, Reply } from "./messages.ts";
+import { nextBatch } from "./reply-batches.ts";
 import { RequestQueue } from "./request-queue.ts";
 import { Session } from "./session.ts";
 import { Transport } from "./transport.ts";
@@ -33,6 +34,8 @@ export class Crawl {
   concurrency = 1;
   /** Whether its reads of slow documents give way to all others. */
   putsOffSlowReads = false;
+  /** Whether its replies may wait a moment, to be taken up with those of other BMCs. */
+  usesBatches = false;
 }
 
 /** A "busy" reply, and until when the BMC asked for no more requests. */
@@ -131,6 +134,7 @@ export class RedfishClient {
     try {
       const reply = await this.#fetch(url, headers);
       crawl.failuresInARow = 0;
+      if (crawl.usesBatches) await nextBatch();
       return reply;
     } catch (thrown) {
       const error = asCollectError(thrown);

@@ -218,7 +218,8 @@ export class Session {
 
   async #send(access: Access, url: string, headers?: Headers): Promise<Reply> {
     if (this.#closing) throw canceled();
-    const reply = await this.#transport.send({ method: "GET", url, headers: { ...headers, ...access.headers } });
+    const all = headers ? { ...headers, ...access.headers } : access.headers;
+    const reply = await this.#transport.send({ method: "GET", url, headers: all });
     if (reply.status === 401) access.trusted = false;
     // Only a document is proof: some services answer 404 before they look at the password. A slow reply to a
     // password that has been rejected since is none.

@@ -10,7 +10,6 @@ import type { Headers, Reply, Request } from "./messages.ts";
 
 type ReplyHeaders = Readonly<Record<string, string | string[] | undefined>>;
 
-const BASE_HEADERS: Headers = { accept: "application/json", "odata-version": "4.0", "user-agent": "hw-exporter" };
 const REDIRECTS = new Set([301, 302, 307, 308]);
 const MAX_REDIRECTS = 3;
 /** A BMC that restarts leaves its streams open and silent. */
@@ -21,6 +20,10 @@ const KEEP_ALIVE_MS = 110_000;
 /** For a refusal or a new session the headers are enough, so the reply counts even if its body fails. */
 const BODY_OPTIONAL_STATUSES = new Set([201, 401]);
 const BODY_GRACE_MS = 1000;
+
+function allHeaders(own: Headers | undefined): Headers {
+  return { accept: "application/json", "odata-version": "4.0", "user-agent": "hw-exporter", ...own };
+}
 
 function exchange(
   client: Client,
@@ -55,7 +58,7 @@ function exchange(
       {
         method: request.method,
         path: encodePath(request.url),
-        headers: { ...BASE_HEADERS, ...request.headers },
+        headers: allHeaders(request.headers),
         body: request.body ?? null,
       },
       {
@@ -170,7 +173,7 @@ export class Transport {
         await client.request({
           method: "GET",
           path: encodePath(url),
-          headers: { ...BASE_HEADERS, ...headers },
+          headers: allHeaders(headers),
           headersTimeout: timeoutMs,
           bodyTimeout: STREAM_IDLE_TIMEOUT_MS,
           signal,
