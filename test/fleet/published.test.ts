@@ -83,7 +83,8 @@ test("a reading that moves beyond its threshold, or only up to it, needs no new 
     sensor.ReadingCelsius = reading;
     const fresh = new Published(BUILTIN_RULES, {});
     for (const published of [kept, fresh]) published.update(snapshotFrom(tree));
-    expect(shown(kept)).toEqual(shown(fresh));
+    // Only the one that sees a fault begin asks for a closer look.
+    expect({ ...shown(kept), needs: undefined }).toEqual({ ...shown(fresh), needs: undefined });
     const messages = kept.summary.diagnosis.problems.map(({ message }) => message).join();
     expect(messages.includes(`reads ${reading} °C`)).toBe(reading > 60);
     return diagnose.mock.calls.length;

@@ -1,6 +1,6 @@
 /**
  * A large fleet's replies arrive one by one, and a core that wakes for each finds its caches cold every time. So
- * refreshes take their replies up in batches. docs/performance.md has what that saves.
+ * refreshes take their replies up in batches.
  */
 import { pacer } from "../../../snapshot/pace.ts";
 
