@@ -1,6 +1,6 @@
 /** A problem ends when its part is seen to be well. Silence does not end it. */
 import type { Machine } from "../machine/machine.ts";
-import { healthOf, type Part, readingsOf, statedBy } from "../machine/part.ts";
+import { healthOf, type Part, type Reading, readingsOf, statedBy } from "../machine/part.ts";
 import { parentOf, ROOT } from "../snapshot/paths.ts";
 import type { Snapshot } from "../snapshot/snapshot.ts";
 import { isHostOff, isNormalWhileOff } from "./normal.ts";
@@ -27,9 +27,10 @@ const ONLY_WHILE_FAULTY = /^hw_(condition_severity|component_state|\w+_throttled
 
 function hasValue(part: Part, { metric, details }: Finding): boolean {
   if (ONLY_WHILE_FAULTY.test(metric)) return true;
-  const isNotStated = (value: number): boolean => value === -1 && details.bound === undefined;
+  // A sensor's value is left unasked, or its next change would need a new diagnosis.
+  const isStated = (reading: Reading): boolean => details.bound !== undefined || reading.value !== -1;
   return readingsOf(part, metric).some(
-    ({ labels, value }) => labels.subsystem === details.subsystem && !isNotStated(value),
+    (reading) => reading.labels.subsystem === details.subsystem && isStated(reading),
   );
 }
 

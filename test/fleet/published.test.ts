@@ -79,7 +79,7 @@ test("a reading that moves beyond its threshold, or only up to it, needs no new 
   const judge = new Judge();
   const diagnose = vi.spyOn(judge, "diagnose");
   const kept = new Published(BUILTIN_RULES, {}, judge);
-  const counts = [70, 71.5, 100, 101, 20, 60, 59, 60.001, 60].map((reading) => {
+  const counts = [20, 60, 59, 60.001, 71.5, 100, 101, 20, 21].map((reading) => {
     sensor.ReadingCelsius = reading;
     const fresh = new Published(BUILTIN_RULES, {});
     for (const published of [kept, fresh]) published.update(snapshotFrom(tree));
@@ -89,7 +89,7 @@ test("a reading that moves beyond its threshold, or only up to it, needs no new 
     expect(messages.includes(`reads ${reading} °C`)).toBe(reading > 60);
     return diagnose.mock.calls.length;
   });
-  expect(counts).toEqual([1, 1, 1, 2, 3, 3, 3, 4, 5]);
+  expect(counts).toEqual([1, 1, 1, 2, 2, 2, 3, 4, 4]);
 });
 
 test("a fault that only a roll-up shows makes one refresh read the slow documents too", () => {
