@@ -36,7 +36,7 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 {{ toYaml $config }}
 {{- end -}}
 
-{{/* A process takes about 150 MiB, and 0.6 MiB a target. Hashing gives some shards a tenth more than their share. */}}
+{{/* A process is allowed 150 MiB, and 0.6 MiB a target. Hashing gives some shards a tenth more than their share. */}}
 {{- define "hw-exporter.resources" -}}
 {{- $targets := divf (mul .Values.expectedTargets 11) (mul .Values.shards 10) | ceil | int -}}
 {{- $memory := add 150 (div (mul $targets 6) 10) -}}

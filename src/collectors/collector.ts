@@ -79,6 +79,8 @@ export interface CollectorOptions {
   readonly onStale?: () => void;
   /** How long a refresh may take, if it can then do with fewer connections. The default is 0: as fast as may be. */
   readonly timeBudgetMs?: () => number;
+  /** Whether replies wait for this process, so that more connections would only make it slower. */
+  readonly isOverloaded?: () => boolean;
   readonly now?: () => number;
 }
 

@@ -49,12 +49,14 @@ export class Fleet {
     this.store = config.stateDir === undefined ? undefined : new StateStore(config.stateDir, log);
     this.journal = new Journal(config.stateDir && journalPath(config.stateDir, shard.index), log);
     this.forwarding = new Forwarding(this.journal, log, now);
+    const isOverloaded = (): boolean => this.#timeBudget.isOverloaded;
     this.#around = {
       log,
       now,
       clock: steadyClock(now),
       timeBudgetMs: (intervalMs: number): number => this.#timeBudget.msFor(this.#targets.size, intervalMs),
-      discoveries: new DiscoveryQueue(config.maxDiscoveries, () => this.#timeBudget.isOverloaded),
+      isOverloaded,
+      discoveries: new DiscoveryQueue(config.maxDiscoveries, isOverloaded),
       store: this.store,
       journal: this.journal,
     };

@@ -31,7 +31,7 @@ export class DiscoveryQueue {
   readonly #limit: LimitFunction;
   readonly #isOverloaded: () => boolean;
 
-  /** While the process is overloaded, a discovery that seems to stall is waiting for us, and keeps its place. */
+  /** While the process is overloaded, a discovery that stalls or takes long is waiting for us, and keeps its place. */
   constructor(size: number, isOverloaded: () => boolean = (): boolean => false) {
     this.#isOverloaded = isOverloaded;
     this.#limit = pLimit(size);
@@ -54,8 +54,11 @@ export class DiscoveryQueue {
   run(discover: (progress: () => void) => Promise<void>): Promise<void> {
     return new Promise((resolve, reject) => {
       const takeTurn = (release: () => void): void => {
-        const stall: NodeJS.Timeout = setTimeout(() => (this.#isOverloaded() ? stall.refresh() : release()), STALL_MS);
-        const turn = setTimeout(release, LONGEST_TURN_MS);
+        const releaseAfter = (ms: number): NodeJS.Timeout => {
+          const timer = setTimeout(() => (this.#isOverloaded() ? timer.refresh() : release()), ms);
+          return timer;
+        };
+        const [stall, turn] = [releaseAfter(STALL_MS), releaseAfter(LONGEST_TURN_MS)];
         discover(() => stall.refresh())
           .then(resolve, reject)
           .finally(() => {

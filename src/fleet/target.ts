@@ -36,6 +36,7 @@ export interface Surroundings {
   readonly discoveries: DiscoveryQueue;
   /** How long a refresh may take in order to save connections. */
   readonly timeBudgetMs?: (intervalMs: number) => number;
+  readonly isOverloaded?: () => boolean;
   readonly store?: StateStore | undefined;
   readonly journal?: Journal | undefined;
 }
@@ -355,6 +356,7 @@ export class Target {
       guard: this.record.guard,
       credentials: () => this.config.credentials,
       timeBudgetMs: (): number => this.#around.timeBudgetMs?.(this.config.intervalMs) ?? 0,
+      isOverloaded: (): boolean => this.#around.isOverloaded?.() ?? false,
       onRequest: () => this.record.requests++,
       onChange: (snapshot) => void this.#updates.add(this.#tryPublishing(snapshot)),
       onStale: () => void this.crawlNow(),

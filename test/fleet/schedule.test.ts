@@ -92,7 +92,7 @@ describe("the discovery queue", () => {
     let [isOverloaded, started] = [true, 0];
     const queue = new DiscoveryQueue(1, () => isOverloaded);
     for (let count = 0; count < 2; count++) void queue.run(() => new Promise(() => started++));
-    await vi.advanceTimersByTimeAsync(9000);
+    await vi.advanceTimersByTimeAsync(90_000);
     expect(started).toBe(1);
     isOverloaded = false;
     await vi.advanceTimersByTimeAsync(2000);

@@ -38,7 +38,7 @@ export class RedfishCollector implements Collector {
     this.#client = new RedfishClient(this.#options);
     this.#tree = new Tree(this.#options, options.seed);
     this.#reader = new Reader(this.#client, this.#tree, this.#options);
-    this.#refresher = new Refresher(this.#reader, options.settings, () => this.#notifyChange());
+    this.#refresher = new Refresher(this.#reader, this.#options, () => this.#notifyChange());
     this.#collectedAt = options.seed?.collectedAt;
     this.#goodAt = this.#collectedAt ?? 0;
     this.#scheduleExpiry();

@@ -1,6 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { RedfishCollector } from "../../../src/collectors/redfish/collector.ts";
-import { concurrencyFor } from "../../../src/collectors/redfish/crawl/concurrency.ts";
+import { concurrencyFor, runWithConcurrency } from "../../../src/collectors/redfish/crawl/concurrency.ts";
 import { Secret } from "../../../src/collectors/secret.ts";
 import { buildMachine } from "../../../src/machine/builder.ts";
 import { bmcOf, configOf, eventually, specFor } from "../../support/daemon.ts";
@@ -20,6 +20,19 @@ test.each([
       timeBudgetMs,
     ),
   ).toBe(concurrency);
+});
+
+test("an overloaded process runs two requests at once however late they are, until the overload ends", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => vi.useRealTimers());
+  let [started, isOverloaded] = [0, true];
+  const hanging = Array.from({ length: 5 }, () => () => new Promise(() => started++));
+  void runWithConcurrency({ queued: 0 }, hanging, Infinity, 1000, () => isOverloaded);
+  await vi.advanceTimersByTimeAsync(10_000);
+  expect(started).toBe(2);
+  isOverloaded = false;
+  await vi.advanceTimersByTimeAsync(2000);
+  expect(started).toBe(5);
 });
 
 async function discovered(timeBudgetMs) {

@@ -24,17 +24,21 @@ export function concurrencyFor(jobs: readonly { readonly ms: number }[], timeBud
 /**
  * Runs the tasks `count` at a time. One that waits has not begun, so it holds no memory that would outlive young
  * garbage collections. A refresh that runs over its time loses the limit, so that a hanging request holds up no other.
+ * In an overloaded process every reply is late, and further connections would make each later still, so the limit stays.
  */
 export async function runWithConcurrency(
   crawl: Crawl,
   tasks: readonly (() => Promise<void>)[],
-  count: number,
+  wanted: number,
   timeBudgetMs: number,
+  isOverloaded: () => boolean,
 ): Promise<unknown> {
+  const count = timeBudgetMs > 0 && isOverloaded() ? Math.min(wanted, MAX_KEPT_CONNECTIONS) : wanted;
   crawl.concurrency = count;
   if (count === Infinity) return Promise.all(tasks.map((task) => task()));
   const limit = pLimit(count);
   const timer = setTimeout(() => {
+    if (isOverloaded()) return void timer.refresh();
     limit.concurrency = Infinity;
     crawl.concurrency = Infinity;
   }, 1.5 * timeBudgetMs);

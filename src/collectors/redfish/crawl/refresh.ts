@@ -3,7 +3,7 @@
 import { openDocument } from "../../../snapshot/document.ts";
 import { parentOf } from "../../../snapshot/paths.ts";
 import type { Needs } from "../../../snapshot/snapshot.ts";
-import type { CollectorSettings } from "../../collector.ts";
+import type { CollectorOptions, CollectorSettings } from "../../collector.ts";
 import type { Crawl } from "../http/client.ts";
 import { concurrencyFor, hasTimeForBatches, runWithConcurrency } from "./concurrency.ts";
 import { discover } from "./discovery.ts";
@@ -23,6 +23,7 @@ export class Refresher {
   readonly reports: MetricReports;
   readonly #reader: Reader;
   readonly #settings: CollectorSettings;
+  readonly #isOverloaded: () => boolean;
   readonly #onLateReply: () => void;
   readonly #schedule: RefreshSchedule;
   /** Tasks that have not ended, which the next refresh does not start again. */
@@ -30,7 +31,8 @@ export class Refresher {
   /** Lists that are being read because members are lost. Those members share one request. */
   readonly #listReads = new Map<string, Promise<void>>();
 
-  constructor(reader: Reader, settings: CollectorSettings, onLateReply: () => void) {
+  constructor(reader: Reader, { settings, isOverloaded }: CollectorOptions, onLateReply: () => void) {
+    this.#isOverloaded = isOverloaded ?? ((): boolean => false);
     this.#reader = reader;
     this.#settings = settings;
     this.#onLateReply = onLateReply;
@@ -206,6 +208,7 @@ export class Refresher {
         some.map((task) => this.#starter(task)),
         concurrency,
         timeBudgetMs,
+        this.#isOverloaded,
       );
     await this.#waitFor(crawl, run(ready), slowCount + retries.length);
     // A refresh that has read nothing must not make the snapshot look new.
