@@ -67,8 +67,8 @@ export class MachineBuilder {
   }
 
   /**
-   * Forgets what it has found in documents with a serial number. No other machine shares that, so it is a fifth of a
-   * fleet's memory. It is found again when such a document changes, or for the next build.
+   * Forgets what it has found in documents with a serial number. No other machine shares that, so it adds up over a
+   * fleet. It is found again when such a document changes, or for the next build.
    */
   shrink(): void {
     this.#kept = this.#kept.map((kept) => (kept?.views.every(({ serial }) => serial === "") ? kept : undefined));

@@ -9,7 +9,7 @@ import { isServedWith, labelsTakenBy, MACHINE_FAMILIES, summarize } from "./mach
 /** `target` and a target's own labels. */
 export type TargetLabels = Readonly<Record<string, string>>;
 
-export function headerOf(name: string, type: string, help: string): string {
+function headerOf(name: string, type: string, help: string): string {
   return `# HELP ${name} ${help
     .trim()
     .replaceAll("\\", "\\\\")
@@ -55,11 +55,11 @@ export function renderFamilies(machine: Machine, rules: RuleSet, target: TargetL
 export function render(machine: Machine, rules: RuleSet, target: TargetLabels = {}): string {
   const summary = summarize(machine, diagnose(machine));
   const ofMachine = MACHINE_FAMILIES.filter((family) => isServedWith(rules, family)).map((family) => {
-    const { name, type, help, values } = family;
+    const { name, values } = family;
     const lines = values(summary, true).map(([own, value = 0]) =>
       sampleLine(name, targetText(target, labelsTakenBy(family, own)) + own, value),
     );
-    return lines.length > 0 ? headerOf(name, type, help) + lines.join("") : "";
+    return lines.length > 0 ? familyHeader(family) + lines.join("") : "";
   });
   const ofParts = renderFamilies(machine, rules, target).map(([family, lines]) => familyHeader(family) + lines);
   return [...ofParts, ...ofMachine].join("");

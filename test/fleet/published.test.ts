@@ -70,12 +70,30 @@ test("moving readings are only written into the text", () => {
   expect(shown(published)).toEqual(shown(fresh));
 });
 
-test("a reading that moves beyond its threshold, or only up to it, needs no new diagnosis", () => {
+test("a reading that moves beyond its threshold changes the message with no new diagnosis", () => {
   const tree = loadMachine("rack-classic");
   const sensor = Object.values(tree).find(({ Temperatures }) => Temperatures).Temperatures[0];
-  sensor.UpperThresholdNonCritical = null;
   sensor.UpperThresholdCritical = 60;
   sensor.UpperThresholdFatal = 100;
+  const judge = new Judge();
+  const diagnose = vi.spyOn(judge, "diagnose");
+  const kept = new Published(BUILTIN_RULES, {}, judge);
+  const counts = [70, 71.5, 72, 101, 20].map((reading) => {
+    sensor.ReadingCelsius = reading;
+    const fresh = new Published(BUILTIN_RULES, {});
+    for (const published of [kept, fresh]) published.update(snapshotFrom(tree));
+    expect(shown(kept)).toEqual(shown(fresh));
+    const messages = kept.summary.diagnosis.problems.map(({ message }) => message).join();
+    expect(messages.includes(`reads ${reading} °C`)).toBe(reading > 60);
+    return diagnose.mock.calls.length;
+  });
+  expect(counts).toEqual([1, 1, 1, 2, 3]);
+});
+
+test("a reading needs a new diagnosis only when it crosses a threshold, and not when it reaches one", () => {
+  const tree = loadMachine("rack-classic");
+  const sensor = Object.values(tree).find(({ Temperatures }) => Temperatures).Temperatures[0];
+  Object.assign(sensor, { UpperThresholdNonCritical: null, UpperThresholdCritical: 60, UpperThresholdFatal: 100 });
   const judge = new Judge();
   const diagnose = vi.spyOn(judge, "diagnose");
   const kept = new Published(BUILTIN_RULES, {}, judge);
@@ -83,8 +101,8 @@ test("a reading that moves beyond its threshold, or only up to it, needs no new 
     sensor.ReadingCelsius = reading;
     const fresh = new Published(BUILTIN_RULES, {});
     for (const published of [kept, fresh]) published.update(snapshotFrom(tree));
-    // Only the one that sees a fault begin asks for a closer look.
-    expect({ ...shown(kept), needs: undefined }).toEqual({ ...shown(fresh), needs: undefined });
+    expect(shown(kept).text).toBe(shown(fresh).text);
+    expect(kept.summary).toEqual(fresh.summary);
     const messages = kept.summary.diagnosis.problems.map(({ message }) => message).join();
     expect(messages.includes(`reads ${reading} °C`)).toBe(reading > 60);
     return diagnose.mock.calls.length;

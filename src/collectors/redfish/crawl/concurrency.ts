@@ -22,7 +22,7 @@ export function concurrencyFor(jobs: readonly { readonly ms: number }[], timeBud
 }
 
 /**
- * Runs the tasks `count` at a time. One that waits has not begun, so it holds no memory that would outlive young
+ * Runs the tasks `wanted` at a time. One that waits has not begun, so it holds no memory that would outlive young
  * garbage collections. A refresh that runs over its time loses the limit, so that a hanging request holds up no other.
  * In an overloaded process every reply is late, and further connections would make each later still, so the limit stays.
  */
